@@ -1,0 +1,1 @@
+"""Trees, values, errors and the printer."""
