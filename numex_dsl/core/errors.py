@@ -1,44 +1,63 @@
-"""Errors, and the place in the source that they point at."""
+"""Errors are data: a kind, a message, a place and notes. One renderer draws them."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterable
+from types import TracebackType
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from numex_dsl.core.callers import is_ours
+from numex_dsl.core.spans import Span
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
-@dataclass(frozen=True, slots=True)
-class Span:
-    source: str
-    start: int
-    end: int
+class Note(NamedTuple):
+    """A remark under an error: the fix, or the other side of a conflict."""
+
+    text: str
+    span: Span | None = None
 
     def render(self) -> str:
-        """The position, then the line (cut short if long) with carets under the span."""
-        line_start = self.source.rfind("\n", 0, self.start) + 1
-        line_number = self.source.count("\n", 0, self.start) + 1
-        before = self.source[line_start : self.start][-60:].replace("\t", " ")
-        after = self.source[self.start : self.start + 80].partition("\n")[0].replace("\t", " ")
-        carets = "^" * max(1, min(self.end - self.start, len(after)))
-        position = f"line {line_number}, column {self.start - line_start + 1}"
-        return f"  {position}\n    {before}{after}\n    {' ' * len(before)}{carets}"
+        return f"{self.text}\n{self.span.render()}" if self.span else self.text
 
 
 class NumexError(Exception):
-    """The base of every error. `kind` says which rule was broken."""
+    """The base of every error. Each is also the built-in exception that Python would raise.
 
-    def __init__(self, kind: str, message: str, span: Span | None = None) -> None:
-        super().__init__(kind, message, span)
+    `kind` names the rule that was broken, and `value` is the offending value, if there is one.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        message: str,
+        span: Span | None = None,
+        notes: tuple[Note, ...] = (),
+        value: object = None,
+    ) -> None:
+        Exception.__init__(self, message)
         self.kind = kind
-        self._message = message
-        self._span = span
+        self.message = message
+        self.span = span
+        self.notes = notes
+        self.value = value
 
     def __str__(self) -> str:
-        headline = f"{self.kind} error: {self._message}"
-        return f"{headline}\n{self._span.render()}" if self._span else headline
+        headline = Note(f"{self.kind} error: {self.message}", self.span)
+        return "\n".join(note.render() for note in (headline, *self.notes))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.kind, self.message), self.__dict__
 
 
 class NumexTypeError(NumexError, TypeError):
-    """An operand of the wrong kind."""
+    """An operand of the wrong kind, or Python that has no NUMEX meaning."""
 
 
-class NumexEmptyError(NumexError, IndexError):
+class NumexIndexError(NumexError, IndexError):
     """munit where a pair or a queue was needed."""
 
 
@@ -46,7 +65,7 @@ class NumexNameError(NumexError, NameError):
     """A variable with no binding."""
 
 
-class NumexDivisionError(NumexError, ZeroDivisionError):
+class NumexZeroDivisionError(NumexError, ZeroDivisionError):
     """A zero divisor."""
 
 
@@ -58,16 +77,58 @@ class NumexRecursionError(NumexError, RecursionError):
     """A binding that needs itself, or a limit that was passed."""
 
 
+class NumexOSError(NumexError, OSError):
+    """A file that cannot be read or written."""
+
+
 _CLASSES: dict[str, type[NumexError]] = {
     "type": NumexTypeError,
-    "empty": NumexEmptyError,
+    "empty": NumexIndexError,
     "unbound": NumexNameError,
-    "division": NumexDivisionError,
-    "malformed": NumexValueError,
+    "division": NumexZeroDivisionError,
     "cycle": NumexRecursionError,
+    "malformed": NumexValueError,
     "limit": NumexRecursionError,
+    "syntax": NumexValueError,
+    "unsupported": NumexTypeError,
+    "file": NumexOSError,
 }
 
 
-def error(kind: str, message: str, span: Span | None = None) -> NumexError:
-    return _CLASSES[kind](kind, message, span)
+def error(
+    kind: str,
+    message: str,
+    span: Span | None = None,
+    *,
+    hint: str | None = None,
+    notes: Iterable[Note] = (),
+    value: object = None,
+) -> NumexError:
+    remarks = (*notes, Note(f"hint: {hint}")) if hint else tuple(notes)
+    return _CLASSES[kind](kind, message, span, remarks, value)
+
+
+def entry_point(function: Callable[P, R]) -> Callable[P, R]:
+    """Marks a function that users call: its errors leave without this package's frames."""
+
+    @functools.wraps(function)
+    def called_by_user(*arguments: P.args, **keywords: P.kwargs) -> R:
+        try:
+            return function(*arguments, **keywords)
+        except NumexError as failure:
+            failure.__traceback__ = _users_frames(failure.__traceback__)
+            failure.__context__ = None
+            raise  # A bare raise adds no frame.
+
+    return called_by_user
+
+
+def _users_frames(traceback: TracebackType | None) -> TracebackType | None:
+    entries = []
+    while traceback:
+        if not is_ours(traceback.tb_frame):
+            entries.append(traceback)
+        traceback = traceback.tb_next
+    for entry in reversed(entries):
+        traceback = TracebackType(traceback, entry.tb_frame, entry.tb_lasti, entry.tb_lineno)
+    return traceback

@@ -1,81 +1,382 @@
-"""The tree of a program."""
+"""One class for each form of the language. Fields have the names that the course gives them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import zip_longest
-from typing import Any
+import builtins
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar, dataclass_transform
 
-from numex_dsl.core.errors import Span
+from numex_dsl.core.spans import Span
+from numex_dsl.core.tree import Node
 
-# A letter an operand: e(xpression), s(tring), o(ptional string), i(nteger), b(oolean), * anything.
-SIGNATURES = {
-    "num": "i",
-    "bool": "b",
-    "munit": "",
-    "var": "s",
-    **dict.fromkeys(["neg", "1st", "2nd", "ismunit", "isnumexlist", "extract", "dequeue"], "e"),
-    **dict.fromkeys(["plus", "minus", "mult", "div", "andalso", "orelse", "iseq"], "ee"),
-    **dict.fromkeys(["apply", "apair", "record", "queue", "enqueue"], "ee"),
-    "cnd": "eee",
-    "ifnzero": "eee",
-    "ifleq": "eeee",
-    "with": "see",
-    "lam": "ose",
-    "tlam": "os*e",
-    "closure": "**",
-    "key": "se",
-    "value": "se",
-}
+N = TypeVar("N", bound=Node)
+Scopes = Sequence[tuple[Any, tuple[str, ...]]]
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Node:
-    """A constructor call. Operands may be anything: a bad one is an error only when it runs."""
-
-    form: str
-    operands: tuple[Any, ...]
-    span: Span | None = None
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Node):
-            return NotImplemented
-        return all(a == b for a, b in zip_longest(_flatten(self), _flatten(other)))
-
-    def __hash__(self) -> int:
-        return hash(tuple(_flatten(self)))
-
-    def __repr__(self) -> str:
-        from numex_dsl.core.printer import one_line  # The printer imports this module.
-
-        return one_line(self)
+@dataclass_transform(frozen_default=True, eq_default=False, field_specifiers=(field,))
+def _fields(cls: type[N]) -> type[N]:
+    return dataclass(frozen=True, slots=True, eq=False, repr=False)(cls)
 
 
-def _flatten(root: Node) -> Iterator[object]:
-    pending: list[object] = [root]
-    while pending:
-        item = pending.pop()
-        if isinstance(item, Node):
-            yield item.form, len(item.operands)
-            pending.extend(item.operands)
-        else:
-            yield type(item), item  # The type keeps 1 apart from True.
+def _name_defect(*names: object) -> str | None:
+    return None if all(isinstance(name, str) for name in names) else "a name must be a string"
 
 
-def list_items(item: object) -> tuple[Any, ...] | None:
-    """The items of a Racket list, or None if it is no list."""
-    if isinstance(item, Node) and item.form == "list":
-        return item.operands
-    return () if item is None else None
+@_fields
+class Num(Node):
+    form = "num"
+    int: builtins.int
+
+    def defect(self) -> str | None:
+        return None if type(self.int) is int else "num holds an integer"
 
 
-def association_list(item: object) -> list[tuple[Any, ...]] | None:
-    """The pairs of `(list (cons "name" e) ...)`, or None if it has another shape."""
-    pairs = list_items(item)
-    if pairs is None or not all(
-        isinstance(pair, Node) and pair.form == "cons" and isinstance(pair.operands[0], str)
-        for pair in pairs
-    ):
+@_fields
+class Bool(Node):
+    form = "bool"
+    b: bool
+
+    def defect(self) -> str | None:
+        return None if type(self.b) is bool else "bool holds a boolean"
+
+
+class Munit(Node):
+    __slots__ = ()
+    form = "munit"
+
+
+@_fields
+class Var(Node):
+    form = "var"
+    s: str
+
+    def defect(self) -> str | None:
+        return None if isinstance(self.s, str) else _name_defect(self.s)
+
+
+@_fields
+class Unary(Node):
+    e: Node
+
+
+@_fields
+class Binary(Node):
+    e1: Node
+    e2: Node
+
+
+class Neg(Unary):
+    __slots__ = ()
+    form = "neg"
+
+
+class First(Unary):
+    __slots__ = ()
+    form = "1st"
+
+
+class Second(Unary):
+    __slots__ = ()
+    form = "2nd"
+
+
+class IsMunit(Unary):
+    __slots__ = ()
+    form = "ismunit"
+
+
+class IsNumexList(Unary):
+    __slots__ = ()
+    form = "isnumexlist"
+
+
+class Extract(Unary):
+    __slots__ = ()
+    form = "extract"
+
+
+class Dequeue(Unary):
+    __slots__ = ()
+    form = "dequeue"
+
+
+class Plus(Binary):
+    __slots__ = ()
+    form = "plus"
+
+
+class Minus(Binary):
+    __slots__ = ()
+    form = "minus"
+
+
+class Mult(Binary):
+    __slots__ = ()
+    form = "mult"
+
+
+class Div(Binary):
+    __slots__ = ()
+    form = "div"
+
+
+class AndAlso(Binary):
+    __slots__ = ()
+    form = "andalso"
+
+
+class OrElse(Binary):
+    __slots__ = ()
+    form = "orelse"
+
+
+class IsEq(Binary):
+    __slots__ = ()
+    form = "iseq"
+
+
+class IsLs(Binary):
+    __slots__ = ()
+    form = "isls"
+
+
+class IsGt(Binary):
+    __slots__ = ()
+    form = "isgt"
+
+
+class Apply(Binary):
+    __slots__ = ()
+    form = "apply"
+
+
+class APair(Binary):
+    __slots__ = ()
+    form = "apair"
+
+
+class Record(Binary):
+    __slots__ = ()
+    form = "record"
+
+
+class Queue(Binary):
+    __slots__ = ()
+    form = "queue"
+
+
+class Enqueue(Binary):
+    __slots__ = ()
+    form = "enqueue"
+
+
+@_fields
+class Cnd(Node):
+    form = "cnd"
+    e1: Node
+    e2: Node
+    e3: Node
+
+
+@_fields
+class IfNZero(Node):
+    form = "ifnzero"
+    e1: Node
+    e2: Node
+    e3: Node
+
+
+@_fields
+class IfLeq(Node):
+    form = "ifleq"
+    e1: Node
+    e2: Node
+    e3: Node
+    e4: Node
+
+
+@_fields
+class Labelled(Node):
+    s: str
+    e: Node
+
+    def defect(self) -> str | None:
+        return _name_defect(self.s)
+
+
+class Key(Labelled):
+    __slots__ = ()
+    form = "key"
+
+
+class Value(Labelled):
+    __slots__ = ()
+    form = "value"
+
+
+@_fields
+class With(Node):
+    form = "with"
+    s: str
+    e1: Node
+    e2: Node
+
+    def scopes(self) -> Scopes:
+        return [(self.e1, ()), (self.e2, (self.s,))]
+
+    def defect(self) -> str | None:
+        return _name_defect(self.s)
+
+
+@_fields
+class Lam(Node):
+    form = "lam"
+    nameopt: str | None
+    formal: str
+    body: Node
+    # The type that its Python annotations gave it, for `check`. Equality ignores it.
+    annotation: object = field(default=None, kw_only=True)
+
+    def rebuilt(self, operands: Sequence[Any]) -> Self:
+        return type(self)(*operands, span=self.span, annotation=self.annotation)
+
+    def scopes(self) -> Scopes:
+        return [(self.body, _parameters(self))]
+
+    def defect(self) -> str | None:
+        return _name_defect(*_parameters(self))
+
+
+@_fields
+class TLam(Node):
+    form = "tlam"
+    nameopt: str | None
+    formal: str
+    arg_type: str | Node
+    body: Node
+
+    def scopes(self) -> Scopes:
+        return [(self.body, _parameters(self))]
+
+    def defect(self) -> str | None:
+        return _name_defect(*_parameters(self))
+
+
+@_fields
+class FunChallenge(Node):
+    """A function whose closures keep only `freevars`."""
+
+    form = "fun-challenge"
+    nameopt: str | None
+    formal: str
+    body: Node
+    freevars: frozenset[str]
+
+    def scopes(self) -> Scopes:
+        return [(self.body, _parameters(self))]
+
+    def defect(self) -> str | None:
+        if not isinstance(self.freevars, frozenset):
+            return "fun-challenge holds a set of names"
+        return _name_defect(*_parameters(self), *self.freevars)
+
+
+Function = Lam | TLam | FunChallenge
+
+
+def _parameters(function: Function) -> tuple[str, ...]:
+    name = function.nameopt
+    return (function.formal,) if name is None else (name, function.formal)
+
+
+Bindings = tuple[tuple[str, Node], ...]
+
+
+def _flat(bindings: Sequence[tuple[str, Node]]) -> list[object]:
+    return [part for binding in bindings for part in binding]
+
+
+def _paired(operands: Sequence[Any]) -> Bindings:
+    return tuple(zip(operands[::2], operands[1::2], strict=True))
+
+
+@_fields
+class Letrec(Node):
+    form = "letrec"
+    bindings: Bindings
+    body: Node
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for name, _ in self.bindings)
+
+    def operands(self) -> tuple[Any, ...]:
+        return (*_flat(self.bindings), self.body)
+
+    @classmethod
+    def from_operands(cls, operands: Sequence[Any], span: Span | None) -> Self:
+        return cls(_paired(operands[:-1]), operands[-1], span=span)
+
+    def scopes(self) -> Scopes:
+        names = self.names
+        return [*((e, names) for _, e in self.bindings), (self.body, names)]
+
+    def defect(self) -> str | None:
+        names = self.names
+        if _name_defect(*names) or not names or len(set(names)) < len(names):
+            return "letrec binds one or more distinct names"
         return None
-    return [pair.operands for pair in pairs]
+
+
+@_fields
+class Closure(Node):
+    """A function value written out. `env` is newest first, and is all that `f` can see."""
+
+    form = "closure"
+    env: Sequence[tuple[str, Node]]
+    f: Node
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "env", tuple(self.env))  # A caller's list could change later.
+        Node.__post_init__(self)
+
+    def operands(self) -> tuple[Any, ...]:
+        return (*_flat(self.env), self.f)
+
+    @classmethod
+    def from_operands(cls, operands: Sequence[Any], span: Span | None) -> Self:
+        return cls(_paired(operands[:-1]), operands[-1], span=span)
+
+    def defect(self) -> str | None:
+        return _name_defect(*(name for name, _ in self.env))
+
+
+@_fields
+class Collection(Node):
+    """One of the course's simple types. It is data, and no expression."""
+
+    form = "collection"
+    type: str | Node
+
+    def defect(self) -> str | None:
+        return "a type is not an expression"
+
+
+@_fields
+class FunctionType(Node):
+    """One of the course's simple types. It is data, and no expression."""
+
+    form = "function"
+    input_type: str | Node
+    output_type: str | Node
+
+    def defect(self) -> str | None:
+        return "a type is not an expression"
+
+
+FORMS: dict[str, type[Node]] = {
+    cls.form: cls
+    for cls in list(globals().values())
+    if isinstance(cls, type) and issubclass(cls, Node) and hasattr(cls, "form")
+}

@@ -1,109 +1,137 @@
-"""Trees and values as Racket text."""
+"""Trees as Racket text."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from numex_dsl.core.errors import error
-from numex_dsl.core.nodes import Node
-from numex_dsl.core.values import Cell, Closure, Key, Pair, Queue, Record
+from numex_dsl.core.integers import integer_text
+from numex_dsl.core.nodes import APair, Closure, Letrec, Queue, Record, With
+from numex_dsl.core.tree import Node, require_bounded
 
-MAX_CHARACTERS = 50_000_000
 ESCAPES = dict(zip('abtnvfre"\\', '\a\b\t\n\v\f\r\x1b"\\', strict=True))
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Value:
-    """The result of a program. It prints, and compares, as the constructors that make it."""
+class Call(NamedTuple):
+    """A Racket call that is no node, such as `(list ...)`."""
 
-    _raw: Any
-
-    def __repr__(self) -> str:
-        return one_line(self)
-
-    def __eq__(self, other: object) -> bool:
-        return repr(self) == repr(other) if isinstance(other, Value) else NotImplemented
-
-    def __hash__(self) -> int:
-        return hash(repr(self))
+    form: str
+    operands: Sequence[object]
 
 
-def to_racket(e: Node | Value) -> str:
-    """The text of a program or a value, which `parse` reads back."""
-    if not isinstance(e, Node | Value):
-        raise error("malformed", f"expected a program or a value, got {type(e).__name__}")
-    return one_line(e)
+def one_line(item: object, *, cut_at: int | None = None) -> str:
+    """What Racket prints, cut short with `...` if it is longer than `cut_at`."""
+    if cut_at is None:
+        if isinstance(item, Node):
+            require_bounded(item)
+        return "".join(_pieces(item, "'()"))
+    text = _beginning(item, cut_at, "'()")
+    return text if len(text) <= cut_at else text[:cut_at] + "..."
 
 
-def one_line(item: object, cut_at: int | None = None) -> str:
-    pieces, length = [], 0
-    for piece in _pieces(item):
-        pieces.append(piece)
-        length += len(piece)
-        if cut_at is not None and length > cut_at:
-            return "".join(pieces)[:cut_at] + "..."
-        if length > MAX_CHARACTERS:
-            raise error("limit", f"the text is longer than {MAX_CHARACTERS:,} characters")
-    return "".join(pieces)
+def describe(item: object) -> str:
+    """Short enough for an error message."""
+    return one_line(item, cut_at=80)
 
 
-def _pieces(root: object) -> Iterator[str]:
+def indented(root: Node, width: int = 80) -> str:
+    """The program on as many lines as it needs."""
+    require_bounded(root)
+    lines: list[str] = []
+    # Each entry starts a line: the item, its indent, text before it, and brackets to close after.
+    pending: list[tuple[object, int, str, int]] = [(root, 0, "", 0)]
+    while pending:
+        item, indent, before, closing = pending.pop()
+        start = " " * indent + before
+        room = width - len(start) - min(closing, 4)
+        call = _as_call(item)
+        if call is None or not call.operands or _fits(item, room):
+            lines.append(start + "".join(_pieces(item, "null")) + ")" * closing)
+            continue
+        inner = min(indent + 2, width // 2)  # Capped, or deep text would grow quadratically.
+        header, rows = _layout(item, call, room)
+        lines.append(f"{start}({' '.join([call.form, *header])}")
+        label, last = rows[-1]
+        is_chain = isinstance(item, With | APair | Record | Queue) and type(last) is type(item)
+        pending.append((last, indent if is_chain else inner, label, closing + 1))
+        pending += [(operand, inner, label, 0) for label, operand in reversed(rows[:-1])]
+    return "\n".join(lines)
+
+
+def _layout(item: object, call: Call, room: int) -> tuple[list[str], list[tuple[str, object]]]:
+    """The operands that stay on the first line, and the others, each with any text before it."""
+    if isinstance(item, Letrec):
+        rows: list[tuple[str, object]] = [(_atom(s, "null") + " ", e) for s, e in item.bindings]
+        return [], [*rows, ("", item.body)]
+    header: list[str] = []
+    room -= len(call.form) + 2
+    for operand in call.operands[:-1]:
+        is_name = _as_call(operand) is None
+        keeps_first = isinstance(item, With) or not header
+        if not is_name and not (keeps_first and _fits(operand, room)):
+            break
+        header.append("".join(_pieces(operand, "null")))
+        room -= len(header[-1]) + 1
+    return header, [("", operand) for operand in call.operands[len(header) :]]
+
+
+def _fits(item: object, room: int) -> bool:
+    if isinstance(item, Node) and item.size * 5 > room:  # No node is shorter than that.
+        return False
+    return len(_beginning(item, room, "null")) <= room
+
+
+def _beginning(item: object, length: int, null: str) -> str:
+    text = ""
+    for piece in _pieces(item, null):
+        text += piece
+        if len(text) > length:
+            break
+    return text
+
+
+def _as_call(item: object) -> Call | None:
+    if isinstance(item, Closure):
+        bindings = [Call("cons", binding) for binding in item.env]
+        return Call("closure", (Call("list", bindings) if bindings else None, item.f))
+    if isinstance(item, Node):
+        return Call(item.form, item.operands())
+    if isinstance(item, frozenset):
+        return Call("set", sorted(item, key=str))
+    return item if isinstance(item, Call) else None
+
+
+def _pieces(root: object, null: str) -> Iterator[str]:
     close = object()
     pending, gap = [root], ""
     while pending:
         item = pending.pop()
-        if isinstance(item, Value):
-            item = _constructor(item._raw)
         if item is close:
             yield ")"
-        elif isinstance(item, Node):
-            yield f"{gap}({item.form}"
-            pending += [close, *reversed(item.operands)]
+        elif call := _as_call(item):
+            yield f"{gap}({call.form}"
+            pending.append(close)
+            pending += reversed(call.operands)
         else:
-            yield gap + _atom(item)
+            yield gap + _atom(item, null)
         gap = " "
 
 
-def _atom(item: Any) -> str:
+def _atom(item: object, null: str) -> str:
     if item is None:
-        return "'()"
+        return null
     if isinstance(item, bool):
         return "#t" if item else "#f"
     if isinstance(item, int):
-        return str(Decimal(item))  # Decimal has no cap on digits.
-    if isinstance(item, str):
-        escaped = (_ESCAPED.get(c, c if c.isprintable() else f"\\U{ord(c):08X}") for c in item)
-        return '"' + "".join(escaped) + '"'
-    return repr(item)
+        return integer_text(item)
+    return string_text(item) if isinstance(item, str) else repr(item)
 
 
-def _constructor(value: Any) -> Node:
-    """The outermost constructor of a value; its parts are left for later."""
-    match value:
-        case None:
-            return Node("munit", ())
-        case bool():
-            return Node("bool", (value,))
-        case int():
-            return Node("num", (value,))
-        case Pair(first, second):
-            return Node("apair", (Value(first), Value(second)))
-        case Key(name, content):
-            return Node("key", (name, Value(content)))
-        case Record(key, rest):
-            return Node("record", (Value(key), Value(rest)))
-        case Queue():
-            queue = Node("munit", ())
-            for element in value.oldest_first():
-                queue = Node("queue", (Value(element), queue))
-            return queue
-        case Closure(environment, function):
-            bindings = []
-            while environment:
-                name, content, environment = environment
-                bindings.append(Node("cons", (name, Value(content))))
-            return Node("closure", (Node("list", tuple(bindings)) if bindings else None, function))
-    assert isinstance(value, Cell)
-    return Node("letrec-binding", ())  # Its value may hold this very closure.
+def string_text(text: str) -> str:
+    return '"' + "".join(map(_escape, text)) + '"'
+
+
+def _escape(character: str) -> str:
+    if character in _ESCAPED or character.isprintable():
+        return _ESCAPED.get(character, character)
+    code = ord(character)
+    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"

@@ -1,77 +1,149 @@
-"""Values at run time. Numbers, booleans and munit are Python's int, bool and None."""
+"""Values at run time.
+
+Numbers, booleans, munit and pairs are Python's int, bool, None and 2-tuples. Never call `repr`,
+`==` or `hash` on one: those recurse, and a list may be a million pairs deep.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from numex_dsl.core.nodes import Node
+from numex_dsl.core.nodes import Closure, Letrec
 
-# Linked lists of (name, value, older bindings) and of (element, rest).
+RuntimeValue: TypeAlias = Any
+# Linked lists: (name, value or Cell, older bindings) and (element, rest).
 Environment: TypeAlias = "tuple[str, Any, Environment] | None"
 Chain: TypeAlias = "tuple[Any, Chain] | None"
 
 
-@dataclass(slots=True, eq=False)
-class Pair:
-    first: Any
-    second: Any
-
-
-@dataclass(slots=True, eq=False)
-class Key:
+@dataclass(slots=True, eq=False, repr=False)
+class KeyValue:
     name: str
-    value: Any
+    value: RuntimeValue
 
 
-@dataclass(slots=True, eq=False)
-class Record:
-    key: Key
-    rest: Record | None
+@dataclass(slots=True, eq=False, repr=False)
+class RecordValue:
+    key: KeyValue
+    rest: RecordValue | None
+
+    def field(self, name: str) -> RuntimeValue:
+        record: RecordValue | None = self
+        while record and record.key.name != name:
+            record = record.rest
+        return record.key.value if record else None
 
 
-@dataclass(slots=True, eq=False)
-class Closure:
+@dataclass(slots=True, eq=False, repr=False)
+class ClosureValue:
     environment: Environment
-    function: Node
+    function: Any  # A function node, unless `written` holds something else.
+    written: Closure | None = None  # The `(closure ...)` in the program that this came from.
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Cell:
-    """A letrec binding, which runs once, when it is first needed."""
+    """A binding that runs once, when first needed: of a letrec, or of a written closure."""
 
+    name: str
     expression: object
+    letrec: Letrec | None = None
     environment: Environment = None
     started: bool = False
     finished: bool = False
-    value: Any = None
+    value: RuntimeValue = None
 
 
-@dataclass(slots=True, eq=False)
-class Queue:
-    """A persistent queue that is never empty: `front` is oldest first, `back` newest first."""
+class QueueValue:
+    """A persistent queue that is never empty: Okasaki's real-time queue.
 
-    front: tuple[Any, Chain]
-    back: Chain
+    The usual two lists would repeat a long reversal each time an old version is used again. Here
+    `front` is a lazy stream and each operation does one step of the reversal, so all are O(1).
+    """
 
-    def without_oldest(self) -> Queue | None:
-        front = self.front[1]
-        if front:
-            return Queue(front, self.back)
-        back = self.back
-        while back:
-            front, back = (back[0], front), back[1]
-        # Keep the reversal, so that dequeuing this same queue again does not repeat it.
-        self.front, self.back = (self.front[0], front), None
-        return Queue(front, None) if front else None
+    __slots__ = ("back", "front", "schedule")
 
-    def oldest_first(self) -> list[Any]:
-        return _elements(self.front) + _elements(self.back)[::-1]
+    def __init__(self, front: _Stream, back: Chain, schedule: _Stream | None) -> None:
+        self.front = front  # Oldest first.
+        self.back = back  # Newest first.
+        self.schedule = schedule  # The part of `front` not yet forced; as long as front - back.
+
+    @staticmethod
+    def of(element: RuntimeValue) -> QueueValue:
+        front = _Stream(element, None)
+        return QueueValue(front, None, front)
+
+    def oldest(self) -> RuntimeValue:
+        return self.front.head
+
+    def with_newest(self, element: RuntimeValue) -> QueueValue:
+        return self._balanced(self.front, (element, self.back))
+
+    def without_oldest(self) -> QueueValue | None:
+        front = self.front.tail()
+        return self._balanced(front, self.back) if front or self.back else None
+
+    def _balanced(self, front: _Stream | None, back: Chain) -> QueueValue:
+        if self.schedule and front:
+            return QueueValue(front, back, self.schedule.tail())
+        rotated = _rotate(front, back, None)
+        return QueueValue(rotated, None, rotated)
+
+    def oldest_first(self) -> list[RuntimeValue]:
+        result = []
+        stream: _Stream | None = self.front
+        while stream:
+            result.append(stream.head)
+            stream = stream.tail()
+        return result + list(elements(self.back))[::-1]
 
 
-def _elements(chain: Chain) -> list[Any]:
-    elements = []
+@dataclass(slots=True, eq=False, repr=False)
+class _Stream:
+    head: RuntimeValue
+    rest: _Stream | tuple[_Stream, tuple[Any, Chain], _Stream | None] | None
+
+    def tail(self) -> _Stream | None:
+        rest = self.rest
+        if isinstance(rest, tuple):
+            front, (newest, back), done = rest
+            rest = self.rest = _rotate(front.tail(), back, _Stream(newest, done))
+        return rest
+
+
+def _rotate(front: _Stream | None, back: Chain, done: _Stream | None) -> _Stream:
+    """front, then back reversed, then done. `back` is one longer than `front`."""
+    assert back is not None
+    return _Stream(front.head, (front, back, done)) if front else _Stream(back[0], done)
+
+
+def elements(chain: Chain) -> Iterator[RuntimeValue]:
     while chain:
         element, chain = chain
-        elements.append(element)
-    return elements
+        yield element
+
+
+def bindings(environment: Environment) -> Iterator[tuple[str, RuntimeValue]]:
+    """Newest first, hidden ones included."""
+    while environment:
+        name, value, environment = environment
+        yield name, value
+
+
+def visible(environment: Environment, names: frozenset[str]) -> list[tuple[str, RuntimeValue]]:
+    """The bindings that those names see, newest first."""
+    found: dict[str, RuntimeValue] = {}
+    for name, value in bindings(environment):
+        if len(found) == len(names):
+            break
+        if name in names:
+            found.setdefault(name, value)
+    return list(found.items())
+
+
+def extended(environment: Environment, newest_first: list[tuple[str, Any]]) -> Environment:
+    for name, value in reversed(newest_first):
+        environment = (name, value, environment)
+    return environment

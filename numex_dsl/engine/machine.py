@@ -1,178 +1,228 @@
-"""The reference machine. It keeps its own stacks, so Python's recursion limit plays no part."""
+"""The reference machine: the language page, as a program.
 
-from collections.abc import Callable
+Its state is an expression to run, or a value to hand back, and a stack of frames that wait for
+values. The stack is its own, so Python's recursion limit plays no part.
+"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
 from typing import Any
 
-from numex_dsl.core.errors import NumexError, Span, error
-from numex_dsl.core.nodes import SIGNATURES, Node, association_list
-from numex_dsl.core.printer import Value, one_line
-from numex_dsl.core.values import Cell, Closure, Environment
-from numex_dsl.engine.primitives import compute, expect
-
-MAX_PENDING = 4_000_000
-_ACCEPTED = {"i": (int,), "b": (bool,), "s": (str,), "o": (str, type(None))}
-
-
-def eval_exp(e: Node) -> Value:
-    """Run a program. The `str` of the result is its constructor notation."""
-    try:
-        return Value(_Machine().run(e))
-    except NumexError as failure:
-        raise failure.with_traceback(None) from None
+from numex_dsl.core import nodes
+from numex_dsl.core.errors import error
+from numex_dsl.core.printer import describe
+from numex_dsl.core.spans import Span
+from numex_dsl.core.tree import Node
+from numex_dsl.core.values import Cell, ClosureValue, Environment, RuntimeValue, extended, visible
+from numex_dsl.engine.limits import Limits, passed
+from numex_dsl.engine.primitives import PRIMITIVES, expect, wrong_operand
 
 
-def _malformed(item: object, span: Span | None) -> NumexError:
-    return error("malformed", f"not a NUMEX expression: {one_line(item, cut_at=80)}", span)
+@dataclass(slots=True)
+class Operands:
+    """`node` waits for its next operand; `values` are those it has so far."""
+
+    node: Node
+    environment: Environment
+    values: tuple[RuntimeValue, ...]
 
 
-def _checked(item: object, span: Span | None) -> Node:
-    """The item, if its outermost form is well made. `span` is that of its parent."""
-    if not isinstance(item, Node):
-        raise _malformed(item, span)
-    if item.form == "letrec":
-        names = item.operands[:-1:2]
-        if not all(isinstance(name, str) for name in names) or len(set(names)) < len(names):
-            raise error("malformed", "letrec binds distinct names, each a string", item.span)
-    elif item.form not in SIGNATURES or any(
-        letter in _ACCEPTED and type(operand) not in _ACCEPTED[letter]
-        for letter, operand in zip(SIGNATURES[item.form], item.operands, strict=True)
-    ):
-        raise _malformed(item, item.span or span)
-    return item
+@dataclass(slots=True)
+class Returning:
+    """A function's body is running, called by `node`. A tail call takes this frame's place."""
+
+    node: Node
+    closure: ClosureValue
+    argument: RuntimeValue
 
 
-class _Machine:
-    """`tasks` is the work left to do, next last; `values` holds the results so far."""
+@dataclass(slots=True)
+class Filling:
+    """A binding is running because `node` needs it; `cell` will keep its value."""
 
-    def __init__(self) -> None:
-        self.tasks: list[tuple[Callable[[Any, Any], None], Any, Any]] = []
-        self.values: list[Any] = []
+    node: Node
+    cell: Cell
 
-    def run(self, program: object) -> Any:
-        self.schedule(None, None, program)
-        while self.tasks:
-            action, subject, context = self.tasks.pop()
-            action(subject, context)
-        return self.values.pop()
 
-    def schedule(self, parent: Node | None, env: Environment, *expressions: object) -> None:
-        """Run the expressions next, left to right."""
-        span = parent.span if parent else None
-        if len(self.tasks) > MAX_PENDING:
-            raise error("limit", f"more than {MAX_PENDING:,} operations are waiting", span)
-        for expression in reversed(expressions):
-            if isinstance(expression, Node):
-                self.tasks.append((self.start, expression, env))
-            else:
-                self.tasks.append((self.reject, expression, span))
+@dataclass(slots=True)
+class Binding:
+    """A letrec waits for its cells, of which `waiting` are left, the next one last."""
 
-    def reject(self, item: object, span: Span | None) -> None:
-        raise _malformed(item, span)
+    node: nodes.Letrec
+    environment: Environment
+    waiting: list[Cell]
 
-    def start(self, node: Node, env: Environment) -> None:
-        operands = _checked(node, None).operands
-        match node.form:
-            case "num" | "bool":
-                self.values.append(operands[0])
-            case "munit":
-                self.values.append(None)
-            case "var":
-                self.look_up(node, env)
-            case "lam" | "tlam":
-                self.values.append(Closure(env, node))
-            case "letrec":
-                self.letrec(node, env)
-            case "closure":
-                self.start_closure(node)
-            case "cnd" | "ifnzero" | "andalso" | "orelse" | "apply":
-                self.tasks.append((self.resume, node, env))
-                self.schedule(node, env, operands[0])
-            case "with" | "key" | "value":
-                self.tasks.append((self.resume, node, env))
-                self.schedule(node, env, operands[1])
-            case _:
-                self.tasks.append((self.resume, node, env))
-                self.schedule(node, env, *operands[:2])
 
-    def resume(self, node: Node, env: Environment) -> None:
-        """Carry on with a form once the operands that `start` scheduled have run."""
-        operands, last = node.operands, self.values.pop()
-        match node.form:
-            case "cnd":
-                self.schedule(node, env, operands[1 if expect(node, last, bool) else 2])
-            case "ifnzero":
-                self.schedule(node, env, operands[1 if expect(node, last, int) else 2])
-            case "ifleq":
-                holds = expect(node, self.values.pop(), int) <= expect(node, last, int)
-                self.schedule(node, env, operands[2 if holds else 3])
-            case "andalso" | "orelse":
-                if expect(node, last, bool) == (node.form == "orelse"):
-                    self.values.append(last)
-                else:
-                    self.tasks.append((self.require_boolean, node, None))
-                    self.schedule(node, env, operands[1])
-            case "with":
-                self.schedule(node, (operands[0], last, env), operands[2])
-            case "apply":
-                self.tasks.append((self.call, expect(node, last, Closure), None))
-                self.schedule(node, env, operands[1])
-            case _ if SIGNATURES[node.form] == "ee":
-                self.values.append(compute(node, self.values.pop(), last))
-            case _:
-                self.values.append(compute(node, last))
+Frame = Operands | Returning | Filling | Binding
 
-    def require_boolean(self, node: Node, _: None) -> None:
-        expect(node, self.values[-1], bool)
 
-    def call(self, closure: Closure, _: None) -> None:
-        name, parameter, *_types, body = closure.function.operands
-        env = closure.environment if name is None else (name, closure, closure.environment)
-        self.schedule(closure.function, (parameter, self.values.pop(), env), body)
+class Machine:
+    def __init__(self, limits: Limits) -> None:
+        self.expression: Node | None = None  # None while `value` is being handed back.
+        self.environment: Environment = None
+        self.value: RuntimeValue = None
+        self.stack: list[Frame] = []
+        self.limits = limits
+        self.calls = 0
+        self.depth = 0
+        self.deadline = limits.seconds and time.monotonic() + limits.seconds
 
-    def look_up(self, node: Node, env: Environment) -> None:
-        while env and env[0] != node.operands[0]:
-            env = env[2]
-        if env is None:
-            raise error("unbound", f"{one_line(node.operands[0])} has no binding", node.span)
-        if isinstance(env[1], Cell):
-            self.force(env[1], node)
+    def run(self) -> RuntimeValue:
+        while self.expression is not None or self.stack:
+            self.step()
+        return self.value
+
+    def step(self) -> None:
+        node = self.expression
+        if self.deadline and time.monotonic() > self.deadline:
+            raise passed(self.limits, "seconds", (node or self.stack[-1].node).span)
+        if node is None:
+            self._resume(self.stack.pop())
+        elif defect := node.defect():
+            raise error("malformed", f"{defect}: {describe(node)}", node.span, value=node)
         else:
-            self.values.append(env[1])
+            self._start(node, self.environment)
 
-    def letrec(self, node: Node, env: Environment) -> None:
-        cells = [Cell(expression) for expression in node.operands[1::2]]
-        for name, cell in zip(node.operands[:-1:2], cells, strict=True):
-            env = (name, cell, env)
-        self.schedule(node, env, node.operands[-1])
-        for cell in reversed(cells):
-            cell.environment = env
-            self.tasks += [(self.discard, None, None), (self.force, cell, node)]
+    def enter(self, expression: object, environment: Environment, parent: Span | None) -> None:
+        """Run this expression next."""
+        if not isinstance(expression, Node):
+            message = f"not a NUMEX expression: {describe(expression)}"
+            raise error("malformed", message, parent, value=expression)
+        self.expression, self.environment = expression, environment
 
-    def discard(self, _subject: None, _context: None) -> None:
-        self.values.pop()
+    def give(self, value: RuntimeValue) -> None:
+        """Hand this value to the frame on top."""
+        self.expression, self.value = None, value
 
-    def force(self, cell: Cell, user: Node) -> None:
+    def _start(self, node: Node, environment: Environment) -> None:
+        match node:
+            case nodes.Var():
+                self._look_up(node, environment)
+            case nodes.Num():
+                self.give(node.int)
+            case nodes.Binary() | nodes.IfLeq() | nodes.Cnd() | nodes.IfNZero() | nodes.With():
+                self._wait(node, environment, (), node.e1)
+            case nodes.Unary() | nodes.Labelled():
+                self._wait(node, environment, (), node.e)
+            case nodes.Lam() | nodes.TLam():
+                self.give(ClosureValue(environment, node))
+            case nodes.Bool():
+                self.give(node.b)
+            case nodes.Munit():
+                self.give(None)
+            case nodes.FunChallenge():
+                self.give(ClosureValue(extended(None, visible(environment, node.freevars)), node))
+            case nodes.Closure():
+                cells = [(name, Cell(name, value)) for name, value in node.env]
+                self.give(ClosureValue(extended(None, cells), node.f, written=node))
+            case nodes.Letrec():
+                waiting = [Cell(name, e, node) for name, e in reversed(node.bindings)]
+                environment = extended(environment, [(cell.name, cell) for cell in waiting])
+                for cell in waiting:
+                    cell.environment = environment
+                self._resume(Binding(node, environment, waiting))
+            case _:
+                raise error("malformed", f"{type(node).__name__} is no NUMEX form", node.span)
+
+    def _wait(
+        self, node: Node, environment: Environment, values: tuple[Any, ...], operand: Node
+    ) -> None:
+        self.stack.append(Operands(node, environment, values))
+        self.enter(operand, environment, node.span)
+
+    def _resume(self, frame: Frame) -> None:
+        match frame:
+            case Operands():
+                self._use(frame.node, frame.environment, (*frame.values, self.value))
+            case Returning():
+                self.depth -= 1
+            case Filling(cell=cell):
+                cell.value, cell.finished = self.value, True
+            case Binding(waiting=[]):
+                self.enter(frame.node.body, frame.environment, frame.node.span)
+            case Binding():
+                self.stack.append(frame)
+                self._force(frame.waiting.pop(), frame.node)
+
+    def _use(self, node: Node, environment: Environment, values: tuple[Any, ...]) -> None:
+        """Carry on with a form, now that one more of its operands has a value."""
+        first, is_first = values[0], len(values) == 1
+        match node:
+            case nodes.Apply() if is_first:
+                require_function(node, first)
+                self._wait(node, environment, values, node.e2)
+            case nodes.Apply():
+                self.call(node, first, values[1])
+            case nodes.AndAlso() | nodes.OrElse():
+                truth = expect(node, values[-1], bool)
+                if is_first and truth == isinstance(node, nodes.AndAlso):
+                    self._wait(node, environment, values, node.e2)
+                else:
+                    self.give(truth)
+            case nodes.Binary() | nodes.IfLeq() if is_first:
+                self._wait(node, environment, values, node.e2)
+            case nodes.IfLeq():
+                holds = expect(node, first, int) <= expect(node, values[1], int)
+                self.enter(node.e3 if holds else node.e4, environment, node.span)
+            case nodes.Cnd():
+                self.enter(
+                    node.e2 if expect(node, first, bool) else node.e3, environment, node.span
+                )
+            case nodes.IfNZero():
+                self.enter(node.e2 if expect(node, first, int) else node.e3, environment, node.span)
+            case nodes.With():
+                self.enter(node.e2, (node.s, first, environment), node.span)
+            case _:
+                self.give(PRIMITIVES[type(node)](node, *values))
+                bits = self.limits.integer_bits
+                if bits and type(self.value) is int and self.value.bit_length() > bits:
+                    raise passed(self.limits, "integer_bits", node.span)
+
+    def call(self, node: Node, closure: ClosureValue, argument: RuntimeValue) -> None:
+        """Run a function's body next."""
+        self.calls += 1
+        if self.stack and isinstance(self.stack[-1], Returning):
+            self.stack.pop()  # The caller has nothing left to do, so tail calls take no space.
+        else:
+            self.depth += 1
+        self.stack.append(Returning(node, closure, argument))
+        if self.depth > self.limits.depth:
+            raise passed(self.limits, "depth", node.span)
+        if self.limits.steps and self.calls > self.limits.steps:
+            raise passed(self.limits, "steps", node.span)
+        function, environment = closure.function, closure.environment
+        if function.nameopt is not None:
+            environment = (function.nameopt, closure, environment)
+        self.enter(function.body, (function.formal, argument, environment), function.span)
+
+    def _look_up(self, node: nodes.Var, environment: Environment) -> None:
+        while environment and environment[0] != node.s:
+            environment = environment[2]
+        if environment is None:
+            raise error("unbound", f"{describe(node.s)} has no binding", node.span, value=node)
+        if isinstance(environment[1], Cell):
+            self._force(environment[1], node)
+        else:
+            self.give(environment[1])
+
+    def _force(self, cell: Cell, user: Node) -> None:
         if cell.finished:
-            self.values.append(cell.value)
+            self.give(cell.value)
         elif cell.started:
-            raise error("cycle", "a letrec binding needs its own value", user.span)
+            message = f"the binding of {describe(cell.name)} needs its own value"
+            raise error("cycle", message, user.span, value=user)
         else:
             cell.started = True
-            self.tasks.append((self.fill, cell, None))
-            self.schedule(user, cell.environment, cell.expression)
+            self.stack.append(Filling(user, cell))
+            self.enter(cell.expression, cell.environment, user.span)
 
-    def fill(self, cell: Cell, _: None) -> None:
-        cell.value, cell.finished = self.values[-1], True
 
-    def start_closure(self, node: Node) -> None:
-        bindings = association_list(node.operands[0])
-        if bindings is None or _checked(node.operands[1], node.span).form not in ("lam", "tlam"):
-            raise _malformed(node, node.span)
-        self.tasks.append((self.finish_closure, node, [name for name, _ in bindings]))
-        self.schedule(node, None, *(value for _, value in bindings))
-
-    def finish_closure(self, node: Node, names: list[str]) -> None:
-        env: Environment = None
-        for name in reversed(names):
-            env = (name, self.values.pop(), env)
-        self.values.append(Closure(env, node.operands[1]))
+def require_function(node: Node, value: RuntimeValue) -> None:
+    closure = expect(node, value, ClosureValue)
+    # A closure that was written out may hold anything.
+    if closure.written and (
+        not isinstance(closure.function, nodes.Function) or closure.function.defect()
+    ):
+        raise wrong_operand(node, value, "a function")

@@ -1,87 +1,95 @@
-"""What each form makes of the values of its operands."""
+"""What each form makes of the values of its operands, and the errors on the way."""
 
+from collections.abc import Callable
 from typing import Any, TypeVar
 
+from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, error
-from numex_dsl.core.nodes import Node
-from numex_dsl.core.printer import Value, one_line
-from numex_dsl.core.values import Closure, Key, Pair, Queue, Record
+from numex_dsl.core.printer import describe
+from numex_dsl.core.readback import read_back
+from numex_dsl.core.tree import Node
+from numex_dsl.core.values import ClosureValue, KeyValue, QueueValue, RecordValue, RuntimeValue
 
 T = TypeVar("T")
+
 _NOUNS: dict[type, str] = {
     int: "a number",
     bool: "a boolean",
-    Pair: "a pair",
-    Key: "a key",
-    Record: "a record",
-    Queue: "a queue",
-    Closure: "a function",
+    tuple: "a pair",
+    KeyValue: "a key",
+    RecordValue: "a record",
+    QueueValue: "a queue",
+    ClosureValue: "a function",
 }
 
 
-def _wrong(node: Node, value: object, wanted: str, kind: str = "type") -> NumexError:
-    found = one_line(Value(value), cut_at=80)
-    return error(kind, f"{node.form} needs {wanted}, got {found}", node.span)
+def wrong_operand(node: Node, value: RuntimeValue, wanted: str, kind: str = "type") -> NumexError:
+    found = read_back(value)
+    message = f"{node.form} needs {wanted}, but got {describe(found)}"
+    return error(kind, message, node.span, value=found)
 
 
-def expect(node: Node, value: object, kind: type[T]) -> T:
-    if isinstance(value, kind) and type(value) is kind:  # A bool is no number.
+def expect(node: Node, value: RuntimeValue, kind: type[T]) -> T:
+    if type(value) is kind:  # Not isinstance: a boolean is no number.
         return value
-    is_empty = value is None and kind in (Pair, Queue)
-    raise _wrong(node, value, _NOUNS[kind], "empty" if is_empty else "type")
+    is_empty = value is None and kind in (tuple, QueueValue)
+    raise wrong_operand(node, value, _NOUNS[kind], "empty" if is_empty else "type")
 
 
-def _arithmetic(node: Node, a: int, b: int) -> int:
-    match node.form:
-        case "plus":
-            return a + b
-        case "minus":
-            return a - b
-        case "mult":
-            return a * b
+def _divide(node: Node, left: RuntimeValue, right: RuntimeValue) -> int:
+    a, b = expect(node, left, int), expect(node, right, int)
     if b == 0:
-        raise error("division", "division by zero", node.span)
+        raise error("division", "division by zero", node.span, value=read_back(b))
     return a // b if (a < 0) == (b < 0) else -(-a // b)
 
 
-def compute(node: Node, a: Any, b: Any = None) -> Any:
-    match node.form:
-        case "plus" | "minus" | "mult" | "div":
-            return _arithmetic(node, expect(node, a, int), expect(node, b, int))
-        case "neg":
-            return not a if isinstance(a, bool) else -expect(node, a, int)
-        case "iseq":
-            if type(a) is type(b) and not isinstance(a, int):
-                raise _wrong(node, a, "numbers or booleans")
-            return type(a) is type(b) and a == b
-        case "apair":
-            return Pair(a, b)
-        case "1st":
-            return expect(node, a, Pair).first
-        case "2nd":
-            return expect(node, a, Pair).second
-        case "ismunit":
-            return a is None
-        case "isnumexlist":
-            while isinstance(a, Pair):
-                a = a.second
-            return a is None
-        case "key":
-            return Key(node.operands[0], a)
-        case "record":
-            return Record(expect(node, a, Key), None if b is None else expect(node, b, Record))
-        case "value":
-            record: Record | None = expect(node, a, Record)
-            while record and record.key.name != node.operands[0]:
-                record = record.rest
-            return record.key.value if record else None
-        case "queue" if b is None:
-            return Queue((a, None), None)
-        case "queue" | "enqueue":
-            queue = expect(node, b, Queue)
-            return Queue(queue.front, (a, queue.back))
-        case "extract":
-            return expect(node, a, Queue).front[0]
-        case "dequeue":
-            return expect(node, a, Queue).without_oldest()
-    raise AssertionError(f"{node.form} is no primitive")
+def _negate(node: Node, a: RuntimeValue) -> int:
+    if not isinstance(a, int):
+        raise wrong_operand(node, a, "a number or a boolean")
+    return not a if isinstance(a, bool) else -a
+
+
+def _is_equal(node: Node, a: RuntimeValue, b: RuntimeValue) -> bool:
+    if type(a) is type(b) and not isinstance(a, int):
+        raise wrong_operand(node, a, "numbers or booleans")
+    return type(a) is type(b) and a == b
+
+
+def _is_list(_: Node, a: RuntimeValue) -> bool:
+    while isinstance(a, tuple):
+        a = a[1]
+    return a is None
+
+
+def _record(node: Node, key: RuntimeValue, rest: RuntimeValue) -> RecordValue:
+    return RecordValue(
+        expect(node, key, KeyValue), None if rest is None else expect(node, rest, RecordValue)
+    )
+
+
+def _enqueue(node: Node, element: RuntimeValue, queue: RuntimeValue) -> QueueValue:
+    return expect(node, queue, QueueValue).with_newest(element)
+
+
+PRIMITIVES: dict[type[Node], Callable[..., Any]] = {
+    nodes.Plus: lambda node, a, b: expect(node, a, int) + expect(node, b, int),
+    nodes.Minus: lambda node, a, b: expect(node, a, int) - expect(node, b, int),
+    nodes.Mult: lambda node, a, b: expect(node, a, int) * expect(node, b, int),
+    nodes.Div: _divide,
+    nodes.Neg: _negate,
+    nodes.IsEq: _is_equal,
+    nodes.IsLs: lambda node, a, b: expect(node, a, int) < expect(node, b, int),
+    nodes.IsGt: lambda node, a, b: expect(node, a, int) > expect(node, b, int),
+    nodes.APair: lambda _, a, b: (a, b),
+    nodes.First: lambda node, pair: expect(node, pair, tuple)[0],
+    nodes.Second: lambda node, pair: expect(node, pair, tuple)[1],
+    nodes.IsMunit: lambda _, a: a is None,
+    nodes.IsNumexList: _is_list,
+    nodes.Key: lambda node, a: KeyValue(node.s, a),
+    nodes.Record: _record,
+    nodes.Value: lambda node, record: expect(node, record, RecordValue).field(node.s),
+    nodes.Queue: lambda node, a, q: QueueValue.of(a) if q is None else _enqueue(node, a, q),
+    nodes.Enqueue: _enqueue,
+    nodes.Extract: lambda node, q: expect(node, q, QueueValue).oldest(),
+    nodes.Dequeue: lambda node, q: expect(node, q, QueueValue).without_oldest(),
+}

@@ -1,7 +1,11 @@
 """The course's macros and library, which the parser expands into core forms."""
 
-from numex_dsl.core.errors import error
-from numex_dsl.core.nodes import Node, association_list, list_items
+from typing import Any
+
+from numex_dsl.core import macros
+from numex_dsl.core.nodes import FORMS, Closure
+from numex_dsl.core.printer import Call
+from numex_dsl.core.spans import Span
 
 MACRO_ARITIES = {"ifmunit": 3, "ifneq": 4, "with*": 2, "racketlist->numexlist": 1}
 
@@ -22,29 +26,22 @@ LIBRARY = {
 }
 
 
-def expand(call: Node) -> object:
-    """What a macro call stands for. Any other node is returned as it is."""
-    span = call.span
-    match call.form, call.operands:
-        case "ifmunit", (subject, yes, no):
-            return Node("cnd", (Node("ismunit", (subject,), span), yes, no), span)
-        case "ifneq", (a, b, yes, no):
-            return Node("cnd", (Node("iseq", (a, b), span), no, yes), span)
-        case "with*", (written, body):
-            bindings = association_list(written)
-            if bindings is None:
-                raise error("malformed", 'with* needs (list (cons "name" e) ...)', span)
-            for name, expression in reversed(bindings):
-                body = Node("with", (name, expression, body), span)
-            return body
-        case "racketlist->numexlist", (written,):
-            items = list_items(written)
-            if items is None:
-                raise error("malformed", "racketlist->numexlist needs (list ...)", span)
-            result = Node("munit", (), span)
-            for item in reversed(items):
-                result = Node("apair", (item, result), span)
-            return result
-        case "list", ():
-            return None
-    return call
+def expand(call: Call, span: Span) -> object:
+    """The node that a call stands for."""
+    operands: list[Any] = list(call.operands)
+    match call.form:
+        case "ifmunit":
+            return macros.ifmunit(operands[0], operands[1], operands[2], span)
+        case "ifneq":
+            return macros.ifneq(operands[0], operands[1], operands[2], operands[3], span)
+        case "with*":
+            return macros.with_star(operands[0] or (), operands[1], span)
+        case "racketlist->numexlist":
+            return macros.to_numex_list(operands[0] or (), span)
+        case "closure":
+            return Closure(operands[0] or (), operands[1], span=span)
+        case "list" | "cons":
+            return tuple(operands) or None
+        case "set":
+            return frozenset(operands)
+    return FORMS[call.form].from_operands(operands, span)

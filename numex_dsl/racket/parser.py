@@ -4,18 +4,21 @@ import re
 from decimal import Decimal
 from difflib import get_close_matches
 
-from numex_dsl.core.errors import NumexError, Span, error
-from numex_dsl.core.nodes import SIGNATURES, Node
-from numex_dsl.core.printer import ESCAPES, MAX_CHARACTERS
+from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.nodes import FORMS
+from numex_dsl.core.printer import ESCAPES, Call
+from numex_dsl.core.spans import Source, Span
+from numex_dsl.core.tree import Node
 from numex_dsl.racket.macros import LIBRARY, MACRO_ARITIES, expand
 
+MAX_CHARACTERS = 50_000_000
 _TOKEN = re.compile(r"""\s+|;[^\n]*|'\(\)|"(?:[^"\\]|\\.)*+"|[^\s()\[\]{}";]+|.""", re.DOTALL)
 _ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{1,4}|U[0-9a-fA-F]{1,8}|.)", re.DOTALL)
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _CONSTANTS = {"#t": True, "#true": True, "#f": False, "#false": False, "null": None, "'()": None}
-_ARITIES = {form: len(signature) for form, signature in SIGNATURES.items()}
+_ARITIES = {form: len(cls.__match_args__) for form, cls in FORMS.items() if form != "letrec"}
 _ARITIES |= MACRO_ARITIES | {"cons": 2, "collection": 1, "function": 2}
-_FORMS = {*_ARITIES, "letrec", "list"}
+_FORMS = {*_ARITIES, "letrec", "list", "set"}
 
 
 def parse(text: str) -> Node:
@@ -32,27 +35,28 @@ def _parse(text: str) -> Node:
     if len(text) > MAX_CHARACTERS:
         raise error("limit", f"the text is longer than {MAX_CHARACTERS:,} characters")
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    source = Source("<text>", text)
     tokens = (m for m in _TOKEN.finditer(text) if not m[0].isspace() and m[0][0] != ";")
     unclosed: list[tuple[Span, str, list[object]]] = []
     items: list[object] = []
     for found in tokens:
-        token, span = found[0], Span(text, *found.span())
+        token, span = found[0], Span(source, *found.span())
         if items and not unclosed:
             raise error("malformed", "text goes on after the expression", span)
         if token in _CLOSERS:
             head = next(tokens, found)
             if head[0] not in _FORMS:
-                raise _unknown(head[0], Span(text, *head.span()))
+                raise _unknown(head[0], Span(source, *head.span()))
             unclosed.append((span, head[0], items))
             items = []
         elif token in _CLOSERS.values():
             if not unclosed or _CLOSERS[text[unclosed[-1][0].start]] != token:
                 raise error("malformed", f"this {token} matches no opening bracket", span)
             opening, form, outer = unclosed.pop()
-            call = Node(form, tuple(items), Span(text, opening.start, span.end))
-            _check_operand_count(call)
+            call, span = Call(form, items), Span(source, opening.start, span.end)
+            _check_operand_count(call, span)
             items = outer
-            items.append(expand(call))
+            items.append(expand(call, span))
         else:
             items.append(_atom(token, span))
     if unclosed:
@@ -62,13 +66,13 @@ def _parse(text: str) -> Node:
     return items[0]
 
 
-def _check_operand_count(call: Node) -> None:
+def _check_operand_count(call: Call, span: Span) -> None:
     count = len(call.operands)
     if call.form == "letrec" and (count < 3 or count % 2 == 0):
-        raise error("malformed", "letrec needs names with their values, then a body", call.span)
+        raise error("malformed", "letrec needs names with their values, then a body", span)
     wanted = _ARITIES.get(call.form, count)
     if count != wanted:
-        raise error("malformed", f"{call.form} takes {wanted} operand(s), got {count}", call.span)
+        raise error("malformed", f"{call.form} takes {wanted} operand(s), got {count}", span)
 
 
 def _unknown(name: str, span: Span) -> NumexError:

@@ -1,0 +1,1 @@
+"""The `numex` command."""

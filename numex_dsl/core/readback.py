@@ -1,0 +1,101 @@
+"""Run-time values as trees: in NUMEX a value is the expression that makes it."""
+
+from typing import Any
+
+from numex_dsl.core import nodes
+from numex_dsl.core.free_variables import free_variables
+from numex_dsl.core.macros import with_star
+from numex_dsl.core.tree import Node
+from numex_dsl.core.values import (
+    Cell,
+    ClosureValue,
+    KeyValue,
+    QueueValue,
+    RecordValue,
+    RuntimeValue,
+    bindings,
+    visible,
+)
+
+
+def read_back(root: RuntimeValue, known: dict[int, tuple[Any, Node]] | None = None) -> Node:
+    """The tree of a value. A part that is shared stays shared; `known` shares between calls."""
+    known = {} if known is None else known
+    pending: list[tuple[RuntimeValue, list[RuntimeValue] | None]] = [(root, None)]
+    while pending:
+        value, parts = pending.pop()
+        if parts is not None:
+            known[id(value)] = value, _assemble(value, [known[id(part)][1] for part in parts])
+        elif id(value) not in known:
+            parts = _parts(value)
+            pending.append((value, parts))
+            pending += [(part, None) for part in parts]
+    return known[id(root)][1]
+
+
+def _parts(value: RuntimeValue) -> list[RuntimeValue]:
+    match value:
+        case tuple():
+            return list(value)
+        case KeyValue():
+            return [value.value]
+        case RecordValue():
+            return [value.key, value.rest]
+        case QueueValue():
+            return value.oldest_first()
+        case ClosureValue(written=None):
+            return [part for _, part in bindings(value.environment)]
+        case Cell():
+            return [part for _, part in _cell_context(value)]
+    return []
+
+
+def _is_plain(cell: Cell) -> bool:
+    """Whether its value has no function in it, and so cannot lead back to the cell."""
+    return cell.finished and (cell.value is None or isinstance(cell.value, int))
+
+
+def _cell_context(cell: Cell) -> list[tuple[str, RuntimeValue]]:
+    """What a letrec's bindings use from outside it."""
+    if cell.letrec is None or _is_plain(cell):
+        return []
+    return visible(cell.environment, free_variables(_as_letrec(cell, cell.letrec)))
+
+
+def _as_letrec(cell: Cell, letrec: nodes.Letrec) -> Node:
+    return nodes.Letrec(letrec.bindings, nodes.Var(cell.name, span=None), span=letrec.span)
+
+
+def _assemble(value: RuntimeValue, parts: list[Node]) -> Any:
+    match value:
+        case bool():
+            return nodes.Bool(value, span=None)
+        case int():
+            return nodes.Num(value, span=None)
+        case tuple():
+            return nodes.APair(*parts, span=None)
+        case None:
+            return nodes.Munit(span=None)
+        case KeyValue():
+            return nodes.Key(value.name, parts[0], span=None)
+        case RecordValue():
+            return nodes.Record(*parts, span=None)
+        case QueueValue():
+            queue: Node = nodes.Munit(span=None)
+            for element in parts:
+                queue = nodes.Queue(element, queue, span=None)
+            return queue
+        case ClosureValue():
+            names = [name for name, _ in bindings(value.environment)]
+            return value.written or nodes.Closure(
+                tuple(zip(names, parts, strict=True)), value.function, span=None
+            )
+        case Cell(letrec=None):
+            return value.expression
+        case Cell(letrec=nodes.Letrec() as letrec):
+            if _is_plain(value):
+                return _assemble(value.value, [])
+            # Its value may hold the cell itself, so write the closed expression that makes it.
+            names = [name for name, _ in _cell_context(value)]
+            return with_star(zip(names, parts, strict=True), _as_letrec(value, letrec), None)
+    raise TypeError(f"{type(value).__name__} is no NUMEX value")

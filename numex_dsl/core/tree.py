@@ -1,0 +1,169 @@
+"""What all nodes share, and the traversals over them. None of these recurses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self, TypeVar
+
+from numex_dsl.core.callers import caller_span
+from numex_dsl.core.errors import error
+from numex_dsl.core.spans import Span
+
+T = TypeVar("T")
+
+MAX_NODES = 10_000_000
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Node:
+    """An immutable tree that compares and hashes by structure, whatever its spans.
+
+    As in Racket, a constructor takes anything: a bad operand is an error only when it runs.
+    """
+
+    form: ClassVar[str]  # The constructor's name in the course.
+    span: Span | None = field(default_factory=caller_span, kw_only=True)
+    # Nodes in the written-out tree: a shared part counts each time it is used.
+    size: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        size = 1
+        for operand in self.operands():
+            if isinstance(operand, Node):
+                size += operand.size
+        object.__setattr__(self, "size", size)
+
+    def operands(self) -> tuple[Any, ...]:
+        """Names, constants and subtrees, flat and in written order."""
+        names: tuple[str, ...] = self.__match_args__
+        return tuple([getattr(self, name) for name in names])
+
+    @classmethod
+    def from_operands(cls, operands: Sequence[Any], span: Span | None) -> Self:
+        return cls(*operands, span=span)
+
+    def rebuilt(self, operands: Sequence[Any]) -> Self:
+        """The same form at the same place, with other operands."""
+        return self.from_operands(operands, self.span)
+
+    def scopes(self) -> Sequence[tuple[Any, tuple[str, ...]]]:
+        """Each subexpression, with the names that this node binds in it, innermost last."""
+        return [(operand, ()) for operand in self.operands() if isinstance(operand, Node)]
+
+    def defect(self) -> str | None:
+        """What makes this node malformed, leaving its subexpressions aside."""
+        return None
+
+    def __eq__(self, other: object) -> bool:
+        return _equal(self, other) if isinstance(other, Node) else NotImplemented
+
+    def __hash__(self) -> int:
+        return fold(self, lambda node, parts: hash((node.form, *map(_hashable, parts))))
+
+    def __str__(self) -> str:
+        from numex_dsl.core.printer import one_line  # The printer needs the nodes.
+
+        return one_line(self)
+
+    def __repr__(self) -> str:
+        from numex_dsl.core.printer import one_line
+
+        return one_line(self, cut_at=2000)
+
+    def _repr_html_(self) -> str:
+        from numex_dsl.show.notebook import tree_html  # Only notebooks pay for it.
+
+        return tree_html(self)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _unflatten, (_flatten(self),)
+
+
+def distinct_nodes(root: Node) -> Iterator[Node]:
+    """Every node once, however often it is shared, each after its operands."""
+    seen: set[int] = set()
+    pending = [(root, False)]
+    while pending:
+        node, operands_done = pending.pop()
+        if operands_done:
+            yield node
+        elif id(node) not in seen:
+            seen.add(id(node))
+            pending.append((node, True))
+            pending += [(x, False) for x in reversed(node.operands()) if isinstance(x, Node)]
+
+
+def fold(root: Node, combine: Callable[[Node, list[Any]], T]) -> T:
+    """Bottom up: `combine` gets a node and its operands, each subtree replaced by its result."""
+    results: dict[int, T] = {}
+    for node in distinct_nodes(root):
+        parts = [results[id(x)] if isinstance(x, Node) else x for x in node.operands()]
+        results[id(node)] = combine(node, parts)
+    return results[id(root)]
+
+
+def placed_at(root: Node, span: Span | None) -> Node:
+    """The tree with every node at `span`, so that an error in a library points at its user."""
+    return fold(root, lambda node, parts: node.from_operands(parts, span))
+
+
+def require_bounded(root: Node) -> None:
+    """Call this before any walk that visits a shared part each time it is used."""
+    if root.size > MAX_NODES:
+        raise error(
+            "limit",
+            f"the program has more than {MAX_NODES:,} nodes when written out",
+            root.span,
+            hint="an expression is copied wherever it is used; name it once with numex.let",
+        )
+
+
+def _hashable(operand: object) -> object:
+    return operand if isinstance(operand, int | str) else None
+
+
+def _equal(left: Node, right: Node) -> bool:
+    compared: set[tuple[int, int]] = set()
+    pending: list[tuple[object, object]] = [(left, right)]
+    while pending:
+        a, b = pending.pop()
+        if a is b:
+            continue
+        if not (isinstance(a, Node) and isinstance(b, Node)):
+            if type(a) is not type(b) or a != b:  # The type keeps 1 apart from True.
+                return False
+        elif (id(a), id(b)) not in compared:
+            compared.add((id(a), id(b)))
+            if type(a) is not type(b) or len(a.operands()) != len(b.operands()):
+                return False
+            pending += zip(a.operands(), b.operands(), strict=True)
+    return True
+
+
+# A row is a node's class, its operands, which of those are row numbers, and its other fields.
+_Row = tuple[type[Node], list[Any], list[int], Span | None, object]
+
+
+def _flatten(root: Node) -> list[_Row]:
+    rows: list[_Row] = []
+
+    def add_row(node: Node, parts: list[Any]) -> int:
+        links = [i for i, operand in enumerate(node.operands()) if isinstance(operand, Node)]
+        rows.append((type(node), parts, links, node.span, getattr(node, "annotation", None)))
+        return len(rows) - 1
+
+    fold(root, add_row)
+    return rows
+
+
+def _unflatten(rows: list[_Row]) -> Node:
+    nodes: list[Node] = []
+    for cls, parts, links, span, annotation in rows:
+        operands = list(parts)
+        for position in links:
+            operands[position] = nodes[parts[position]]
+        nodes.append(cls.from_operands(operands, span))
+        if annotation is not None:
+            object.__setattr__(nodes[-1], "annotation", annotation)
+    return nodes[-1]

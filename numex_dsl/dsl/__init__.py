@@ -1,0 +1,1 @@
+"""From Python code to trees, and from values back to Python."""

@@ -1,0 +1,1 @@
+"""Macros and functions, written with the DSL itself."""

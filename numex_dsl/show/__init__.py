@@ -1,0 +1,1 @@
+"""Trees and their evaluation as Python source, steps, pages and pictures."""

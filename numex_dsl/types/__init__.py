@@ -1,0 +1,1 @@
+"""Types: their vocabulary, inference, and the simple checker of the course."""

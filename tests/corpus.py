@@ -1,0 +1,33 @@
+"""The conformance cases and the workloads, for the tests of every room."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from numex_dsl import NumexError
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+WORKLOADS = sorted((ROOT / "benchmarks" / "workloads").glob("*.numex"))
+
+
+class Case(NamedTuple):
+    title: str
+    text: str
+    expected: str  # A value as Racket prints it, or "error KIND".
+
+
+CASES = [
+    Case(*found)
+    for found in re.findall(r";; (.*)\n(.*)\n;=> (.*)", (DATA / "cases.numex").read_text())
+]
+every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.title)
+
+
+def outcome(run, *arguments, **keywords):
+    try:
+        return str(run(*arguments, **keywords))
+    except NumexError as failure:
+        return f"error {failure.kind}"
