@@ -54,9 +54,9 @@ class Span(NamedTuple):
         for offset, character in enumerate(shown, left):
             inside = self.start <= offset < self.end and (marks.strip() or not character.isspace())
             mark = "^" if focus.start <= offset < focus.end else "~" if inside else " "
-            marks += mark * _width(printable(character))
+            marks += mark * columns(printable(character))
         if "^" not in marks:
-            marks = " " * _width(printable(shown[: focus.start - left])) + "^"
+            marks = " " * columns(printable(shown[: focus.start - left])) + "^"
         shown = printable(shown)
         indent = min(len(line) - len(line.lstrip(" ")) for line in (shown, marks))
         position = f"{printable(self.source.name)}:{focus.line}:{focus.column}"
@@ -68,7 +68,8 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
 
 
-def _width(text: str) -> int:
+def columns(text: str) -> int:
+    """How wide the text is in a terminal."""
     wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
 

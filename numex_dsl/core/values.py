@@ -54,6 +54,7 @@ class Cell:
     started: bool = False
     finished: bool = False
     value: RuntimeValue = None
+    finished_at: int = 0  # Set by the stepper, whose earlier steps must not see the value.
 
 
 class QueueValue:
