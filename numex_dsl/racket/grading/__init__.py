@@ -1,0 +1,1 @@
+"""Finds the faults of an interpreter written in Racket, by comparing it with ours."""
