@@ -8,12 +8,12 @@ from numex_dsl.core.tree import Node, distinct_nodes, fold, require_bounded
 
 
 def free_variables(root: Node) -> frozenset[str]:
-    return _free_in_functions(root)[id(root)]
+    return free_in_functions(root)[id(root)]
 
 
 def compute_free_vars(root: Node) -> Node:
     """The program with each function replaced by a `fun-challenge` that lists its free names."""
-    free = _free_in_functions(root)
+    free = free_in_functions(root)
 
     def convert(node: Node, parts: list[Any]) -> Node:
         if not isinstance(node, Function):
@@ -24,7 +24,7 @@ def compute_free_vars(root: Node) -> Node:
     return fold(root, convert)
 
 
-def _free_in_functions(root: Node) -> dict[int, frozenset[str]]:
+def free_in_functions(root: Node) -> dict[int, frozenset[str]]:
     """The free names of the root and of each function in it, by `id`."""
     require_bounded(root)
     nodes = list(distinct_nodes(root))
