@@ -1,0 +1,70 @@
+"""A file's top level: its definitions, and the programs that stand in it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from numex_dsl.core.free_variables import compute_free_vars
+from numex_dsl.core.nodes import Collection, FunctionType
+from numex_dsl.core.spans import Source, Span
+from numex_dsl.core.tree import Node
+from numex_dsl.racket.course import COURSE, expression
+from numex_dsl.racket.interpreter import Interpreter, finish
+from numex_dsl.racket.primitives import PRIMITIVES
+from numex_dsl.racket.reader import read
+from numex_dsl.racket.special_forms import SPECIAL_FORMS
+from numex_dsl.racket.structs import STRUCTS
+from numex_dsl.racket.syntax import Syntax
+
+BUILT_IN: dict[str, object] = {**SPECIAL_FORMS, **PRIMITIVES, **STRUCTS, **COURSE}
+
+# What these give is an answer already, even where it is a tree.
+_ANSWERS = ("compute-free-vars", "envlookup", "eval-under-env", "eval-under-env-c")
+
+
+class Program(NamedTuple):
+    """A top-level NUMEX expression that has not run."""
+
+    node: Node  # As written.
+    evaluator: str | None  # "eval-exp" or "eval-exp-c", or None if it stands bare.
+    span: Span
+
+    @property
+    def runnable(self) -> Node:
+        """The tree to give to an engine."""
+        return compute_free_vars(self.node) if self.evaluator == "eval-exp-c" else self.node
+
+
+def programs(source: Source) -> list[Program]:
+    """The programs of a text, in order. Top-level values of Racket's own are left out."""
+    racket = Interpreter(BUILT_IN)
+    results = [assemble(racket, form) for form in top_level(read(source))]
+    return [result for result in results if isinstance(result, Program)]
+
+
+def top_level(forms: Sequence[Syntax], submodules: Sequence[str] = ("main",)) -> Iterator[Syntax]:
+    """The forms in the order they run, out of any `begin`, `module` and wanted `module+`."""
+    pending, last = list(reversed(forms)), list[Syntax]()
+    while pending or last:
+        if not pending:
+            pending, last = last[::-1], []
+        form = pending.pop()
+        if form.head == "begin":
+            pending += reversed(form.parts[1:])
+        elif form.head == "module" and form is forms[0] and len(forms) == 1:
+            pending += reversed(form.parts[3:])
+        elif form.head == "module+" and len(form.parts) > 1:
+            last += form.parts[2:] if form.parts[1].name in submodules else []
+        else:
+            yield form
+
+
+def assemble(racket: Interpreter, form: Syntax) -> object:
+    """Run a top-level form's Racket. The result is a Program, or else a Racket value."""
+    racket.renew_allowance(form.span)
+    head = None if form.head in racket.top.values else form.head
+    if head in ("eval-exp", "eval-exp-c") and len(form.parts) == 2:
+        value = finish(racket.evaluate(form.parts[1], racket.top))
+        return Program(expression(value, form.parts[1].span), head, form.span)
+    value = finish(racket.evaluate(form, racket.top))
+    is_answer = head in _ANSWERS or isinstance(value, Collection | FunctionType)
+    return Program(value, None, form.span) if isinstance(value, Node) and not is_answer else value

@@ -1,0 +1,116 @@
+"""Each form as the Racket struct it is in the course: constructor, predicate and accessors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numex_dsl.core.errors import error
+from numex_dsl.core.nodes import FORMS, Closure, Letrec
+from numex_dsl.core.tree import Node
+from numex_dsl.racket.data import Pair, fields, unchain
+from numex_dsl.racket.interpreter import Call, Primitive
+
+# Students name the fields themselves. Each word here is one field, with its usual names.
+# A form also answers to the names that its class has.
+_FUNCTION = "nameopt/name/s1 formal/s2"
+_FIELD_NAMES = {
+    "num": "int/n/i/integer/number/num/val/value/e",
+    "bool": "b/boolean/bool/bit/val/value/e",
+    "var": "s/string/str/name/e",
+    "closure": "env f/fun/func/function/lam",
+    "lam": f"{_FUNCTION} body/e",
+    "tlam": f"{_FUNCTION} arg-type/type body/e",
+    "fun-challenge": f"{_FUNCTION} body/e freevars",
+    "apply": "funexp actual",
+    "with": "s/var/name e1 e2/body",
+    "key": "s e",
+    "record": "k r/m",
+    "value": "s r",
+    "queue": "e q",
+    "enqueue": "e q",
+    "dequeue": "q",
+    "extract": "q",
+    "collection": "type/t",
+}
+_LETREC_USAGE = "(letrec s1 e1 s2 e2 ... body)"
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class MalformedClosure(Node):
+    """Racket's constructor takes anything as an environment."""
+
+    form = "closure"
+    env: object
+    f: object
+
+    def defect(self) -> str:
+        return "a closure's environment is a list of (cons name value)"
+
+
+def _closure(call: Call, env: object, function: Node) -> Node:
+    bindings, tail = unchain(env)
+    call.spend(len(bindings))
+    if tail is not None or not all(isinstance(binding, Pair) for binding in bindings):
+        return MalformedClosure(env, function, span=call.span)
+    return Closure([(pair.car, pair.cdr) for pair in bindings], function, span=call.span)
+
+
+def _letrec(call: Call, *operands: object) -> Node:
+    if len(operands) % 2 == 0:
+        message = f"letrec takes names with their values, then a body, but got {len(operands)}"
+        raise error("malformed", f"{message} operands", call.span, hint=f"write {_LETREC_USAGE}")
+    return Letrec.from_operands(operands, call.span)
+
+
+def _field_names(form: str) -> list[list[str]]:
+    if form == "letrec":
+        return [[name] for i in range(1, 6) for name in (f"s{i}", f"e{i}")]
+    own: tuple[str, ...] = FORMS[form].__match_args__
+    names = [[name.replace("_", "-")] for name in own]
+    if own == ("e",):
+        names[0].append("e1")
+    for position, usual in enumerate(_FIELD_NAMES.get(form, "").split()):
+        names[position][:0] = usual.split("/")
+    return names
+
+
+def _constructor(form: str) -> Primitive:
+    if form == "letrec":
+        return Primitive(form, 0, None, _letrec)
+    cls, names = FORMS[form], [field[0] for field in _field_names(form)]
+
+    def construct(call: Call, *operands: object) -> Node:
+        return cls.from_operands(operands, call.span)
+
+    usage = f"({' '.join([form, *names])})"
+    return Primitive(form, len(names), len(names), _closure if cls is Closure else construct, usage)
+
+
+def _predicate(form: str) -> Callable[[Call, object], bool]:
+    return lambda _, value: isinstance(value, Node) and value.form == form
+
+
+def _accessor(form: str, position: int) -> Callable[[Call, object], object]:
+    def access(call: Call, value: object) -> object:
+        if not isinstance(value, Node) or value.form != form:
+            raise call.wrong(f"a value made by {form}", value)
+        found = fields(value)
+        call.spend(len(value.operands()))
+        if isinstance(value, Letrec) and position >= len(found) - 1:
+            if position != len(found):  # The body is the `e` after the last binding's.
+                raise call.wrong("a letrec with that many bindings", value)
+            return value.body
+        return found[position]
+
+    return access
+
+
+def _struct(form: str) -> list[Primitive]:
+    accessors = [
+        Primitive.of(f"{form}-{name}", _accessor(form, position))
+        for position, names in enumerate(_field_names(form))
+        for name in names
+    ]
+    return [_constructor(form), Primitive.of(f"{form}?", _predicate(form)), *accessors]
+
+
+STRUCTS = {primitive.name: primitive for form in FORMS for primitive in _struct(form)}
