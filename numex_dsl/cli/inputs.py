@@ -17,12 +17,17 @@ def add_file_argument(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a Racket file, or - for standard input")
 
 
+def source_at(path: str) -> Source:
+    """The text of a file, or of standard input for `-`."""
+    if path == "-" and sys.stdin is None:
+        raise error("file", "standard input is closed")
+    return read_stream(sys.stdin.buffer, "<stdin>") if path == "-" else read_file(path)
+
+
 def read_source(path: str) -> Source:
-    """The text of a file, or of standard input for `-`. Ends the command if there is none."""
+    """The same, but a file that cannot be read, even for its size, ends the command."""
     try:
-        if path == "-" and sys.stdin is None:
-            raise error("file", "standard input is closed")
-        return read_stream(sys.stdin.buffer, "<stdin>") if path == "-" else read_file(path)
+        return source_at(path)
     except NumexError as failure:
         report(failure)
         raise SystemExit(BAD_INPUT) from None

@@ -36,7 +36,7 @@ def read_stream(stream: BinaryIO, name: str) -> Source:
     data = stream.read(MAX_SIZE + 1)
     if len(data) > MAX_SIZE:
         raise error("limit", f"{printable(name)} is larger than {MAX_SIZE:,} bytes")
-    text = _decode(data, name)
+    text = decode(data, name)
     if "\0" in text[:4096]:
         raise error("file", f"{printable(name)} is not a text file")
     return source_of(text, name)
@@ -49,7 +49,7 @@ def source_of(text: str, name: str, first_line: int = 1) -> Source:
     return Source(name, text.replace("\r\n", "\n").replace("\r", "\n"), first_line)
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> str:
     if encoding := _wide_encoding(data):
         try:
             return data.decode(encoding)

@@ -123,7 +123,7 @@ class Interpreter:
         self.limits = limits
         self.top = Scope(None)
         self._local_names: set[str] = set()  # Other names need no walk through the scopes.
-        self._depth = 0
+        self.depth = 0  # Calls of the file's own functions that are under way.
         self._steps_left = MAX_STEPS
         self._deadline: float | None = None
 
@@ -218,16 +218,16 @@ class Interpreter:
             operands = [*operands[: procedure.fewest], make_list(operands[procedure.fewest :])]
         self._local_names.update(procedure.parameters)
         scope = Scope(procedure.scope, dict(zip(procedure.parameters, operands, strict=True)))
-        if self._depth >= MAX_CALL_DEPTH:
+        if self.depth >= MAX_CALL_DEPTH:
             message = f"Racket functions call one another more than {MAX_CALL_DEPTH:,} deep"
             raise error("limit", message, span, hint="does the recursion reach its base case?")
-        self._depth += 1
+        self.depth += 1
         try:
             for syntax in procedure.body:
                 result = yield self.evaluate(syntax, scope)
             return result
         finally:
-            self._depth -= 1
+            self.depth -= 1
 
 
 def wrong_count(procedure: Primitive | Lambda, count: int, span: Span) -> NumexError:

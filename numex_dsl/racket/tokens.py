@@ -44,6 +44,43 @@ def tokens(source: Source) -> Iterator[tuple[str, int, int]]:
         yield kind, start, position
 
 
+class Balance:
+    """Follows text a line at a time, to tell whether more of it must come."""
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self._wants_datum = False
+        self._unfinished: list[str] = []  # A string or a block comment that goes on.
+
+    @property
+    def is_open(self) -> bool:
+        return self.depth > 0 or self._wants_datum or bool(self._unfinished)
+
+    @property
+    def indent(self) -> int:
+        """Levels for the next line. 0 inside a string, where spaces would become part of it."""
+        return 0 if self._unfinished else min(self.depth, 20)
+
+    def add(self, line: str) -> None:
+        self._unfinished.append(line)
+        if len(self._unfinished) > 1 and '"' not in line and "|#" not in line:
+            return
+        text, position = "".join(self._unfinished), 0
+        self._unfinished = []
+        try:
+            for kind, _, end in tokens(Source("", text)):
+                position = end
+                self.depth += (kind == "open") - (kind == "close")
+                if kind not in ("comment", "block"):
+                    self._wants_datum = kind == "prefix"
+        except NumexError as failure:
+            rest = text[position:].lstrip()
+            if rest.startswith(('"', "#|")) and "never closed" in failure.message:
+                self._unfinished = [rest]
+            else:  # No more text can mend it.
+                self.depth, self._wants_datum = 0, False
+
+
 def _block_end(source: Source, start: int) -> int:
     depth = 0
     for mark in _BLOCK_MARK.finditer(source.text, start):
