@@ -14,10 +14,12 @@ from numex_dsl.engine.limits import Limits
 
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
+    "check": "dsl.checking",
     "parse": "racket.parser",
 }
 
 if _TYPE_CHECKING:
+    from numex_dsl.dsl.checking import check as check
     from numex_dsl.racket.parser import parse as parse
 else:
 
@@ -34,6 +36,7 @@ else:
 __all__ = [
     "Limits",
     "NumexError",
+    "check",
     "eval_exp",
     "nodes",
     "parse",

@@ -1,0 +1,64 @@
+"""Infers the type of a whole program. Start at terms.py to see how."""
+
+from dataclasses import dataclass
+from html import escape
+
+from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.tree import Node, require_bounded
+from numex_dsl.types.binding_rules import BINDING_RULES
+from numex_dsl.types.data_rules import DATA_RULES
+from numex_dsl.types.judge import Judge
+from numex_dsl.types.problems import Enough
+from numex_dsl.types.spelling import spell
+from numex_dsl.types.terms import Term
+from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, BASE_ALLOWANCE, TooLarge
+from numex_dsl.types.vocabulary import Type
+
+_RULES = DATA_RULES | BINDING_RULES
+_LONGEST_DISPLAY = 2000
+
+
+@dataclass(frozen=True, repr=False)
+class InferredType(Type):
+    """A program's type. Its `str` is spelled as an annotation is."""
+
+    _text: str
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return self._text[:_LONGEST_DISPLAY] + "..." * (len(self._text) > _LONGEST_DISPLAY)
+
+    def _repr_html_(self) -> str:
+        return f"<code>{escape(repr(self))}</code>"
+
+
+def check_tree(program: Node) -> InferredType:
+    judge, type_ = infer(program)
+    try:
+        return InferredType(*spell([type_], judge.unifier))
+    except TooLarge:
+        raise _too_large(judge) from None
+
+
+def infer(program: Node, keeps_types: bool = False) -> tuple[Judge, Term]:
+    """Raises one error that holds every problem found."""
+    require_bounded(program)
+    judge = Judge(_RULES, keeps_types)
+    try:
+        type_ = judge.type_of(program)
+    except (Enough, TooLarge):
+        raise judge.problems.together(is_cut_short=True) or _too_large(judge) from None
+    if failure := judge.problems.together(is_cut_short=False):
+        raise failure
+    return judge, type_
+
+
+def _too_large(judge: Judge) -> NumexError:
+    message = (
+        f"the types grow too large: checking may handle {BASE_ALLOWANCE:,} parts of types, "
+        f"and {ALLOWANCE_PER_NODE} more for each node"
+    )
+    hint = "a type doubles at each binding that uses the one before it twice"
+    return error("limit", message, judge.place, hint=hint)

@@ -1,0 +1,98 @@
+"""The names in scope, and what the tests around an expression have shown not to be munit."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from numex_dsl.core import nodes
+from numex_dsl.types.terms import Term
+
+_DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
+
+
+@dataclass(slots=True, eq=False)
+class Binding:
+    type: Term
+
+
+# A binding, then the fields and halves taken from it. Values never change, so neither does this.
+Path = tuple[object, ...]
+
+
+class Scope:
+    def __init__(self) -> None:
+        self._bindings: dict[str, list[Binding]] = {}
+        self._present: Counter[Path] = Counter()
+        self.version = object()  # The same object as long as the same things are known.
+
+    def look_up(self, name: str) -> Binding | None:
+        stack = self._bindings.get(name)
+        return stack[-1] if stack else None
+
+    def names(self) -> list[str]:
+        return [name for name, stack in self._bindings.items() if stack]
+
+    def only(self, names: Iterable[str]) -> "Scope":
+        inner = Scope()
+        inner._bindings = {name: [found] for name in names if (found := self.look_up(name))}
+        inner._present = self._present
+        return inner
+
+    def bind(self, name: str, type_: Term) -> None:
+        self._bindings.setdefault(name, []).append(Binding(type_))
+        self.version = object()
+
+    def unbind(self, name: str) -> None:
+        self._bindings[name].pop()
+        self.version = object()
+
+    @contextmanager
+    def assuming(self, test: object, outcome: bool) -> Iterator[None]:
+        paths = self._shown_present(test, outcome, _DEEPEST)
+        if paths:
+            self._present.update(paths)
+            self.version = object()
+        yield
+        if paths:
+            self._present.subtract(paths)
+            self.version = object()
+
+    def is_present(self, expression: object) -> bool:
+        path = self._path(expression) if self._present else None
+        return path is not None and self._present[path] > 0
+
+    def _shown_present(self, test: object, outcome: bool, depth: int) -> list[Path]:
+        """What cannot be munit, given that `test` came out as `outcome`."""
+        if depth == 0:
+            return []
+        match test, outcome:
+            case nodes.IsMunit(e), False:
+                path = self._path(e)
+                return [path] if path else []
+            case nodes.Neg(e), _:
+                return self._shown_present(e, not outcome, depth - 1)
+            case (nodes.AndAlso(a, b), True) | (nodes.OrElse(a, b), False):
+                return [p for e in (a, b) for p in self._shown_present(e, outcome, depth - 1)]
+            case nodes.Cnd(a, then, otherwise), _:
+                for arm, other, taken in (then, otherwise, True), (otherwise, then, False):
+                    if isinstance(other, nodes.Bool) and other.b is (not outcome):
+                        shown = self._shown_present(a, taken, depth - 1)
+                        return shown + self._shown_present(arm, outcome, depth - 1)
+        return []
+
+    def _path(self, expression: object) -> Path | None:
+        steps: list[object] = []
+        while len(steps) < _DEEPEST:
+            match expression:
+                case nodes.Var(str(name)):
+                    binding = self.look_up(name)
+                    return (binding, *steps) if binding else None
+                case nodes.Value(str(name), inner):
+                    steps.append(name)
+                case nodes.First(inner) | nodes.Second(inner):
+                    steps.append(type(expression))
+                case _:
+                    break
+            expression = inner
+        return None

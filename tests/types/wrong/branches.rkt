@@ -1,0 +1,3 @@
+(ifnzero (num 1)
+  (num 2)
+  (bool #f))

@@ -1,0 +1,2 @@
+(with "box" (record (key "width" (num 1)) (munit))
+  (value "widht" (var "box")))

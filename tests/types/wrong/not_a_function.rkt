@@ -1,0 +1,2 @@
+(with "n" (num 1)
+  (apply (var "n") (num 2)))

@@ -1,0 +1,2 @@
+(define (bad) (neg (var "nowhere")))
+(apair (bad) (bad))

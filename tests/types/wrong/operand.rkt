@@ -1,0 +1,2 @@
+(with "flag" (bool #t)
+  (plus (var "flag") (num 1)))

@@ -1,0 +1,3 @@
+(with "add" (lam null "a" (lam null "b" (plus (var "a") (var "b"))))
+  (apply (apply (var "add") (num 1))
+         (bool #t)))

@@ -1,0 +1,1 @@
+(lam null "k" (record (var "k") (munit)))
