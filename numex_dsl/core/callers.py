@@ -17,12 +17,22 @@ def is_ours(frame: FrameType) -> bool:
     return str(frame.f_globals.get("__file__")).startswith(PACKAGE_FOLDER)
 
 
-def caller_span() -> Span | None:
-    """The expression that the innermost frame outside this package is running."""
+def caller_frame() -> FrameType | None:
+    """The innermost frame outside this package."""
     frame: FrameType | None = sys._getframe(1)
     while frame and is_ours(frame):
         frame = frame.f_back
+    return frame
+
+
+def caller_span() -> Span | None:
+    frame = caller_frame()
     return frame_span(frame) if frame else None
+
+
+def local_names(frame: FrameType | None) -> dict[str, object]:
+    """A copy of a function's variables; nothing at the top level of a module."""
+    return dict(frame.f_locals) if frame and frame.f_locals is not frame.f_globals else {}
 
 
 def frame_span(frame: FrameType) -> Span:

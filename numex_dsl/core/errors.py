@@ -57,6 +57,10 @@ class NumexTypeError(NumexError, TypeError):
     """An operand of the wrong kind, or Python that has no NUMEX meaning."""
 
 
+class NumexAttributeError(NumexTypeError, AttributeError):
+    """A field that a builder's type does not have."""
+
+
 class NumexIndexError(NumexError, IndexError):
     """munit where a pair or a queue was needed."""
 

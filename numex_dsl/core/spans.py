@@ -27,6 +27,7 @@ class Span(NamedTuple):
     source: Source
     start: int
     end: int
+    remark: str = ""  # What a failure here means, where the user did not write the failing form.
 
     @property
     def line(self) -> int:
@@ -43,6 +44,9 @@ class Span(NamedTuple):
 
     def render(self) -> str:
         """The file, line and column, then the line itself with carets under the span."""
+        return f"{self._drawing()}\n{self.remark}" if self.remark else self._drawing()
+
+    def _drawing(self) -> str:
         text = self.source.text
         if not text:
             return f"  {printable(self.source.name)}:{self.line}"

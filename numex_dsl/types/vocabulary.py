@@ -97,3 +97,8 @@ class RecordType(Type):
             return "{" + ", ".join(f"{name!r}: {kind}" for name, kind in self.fields) + "}"
         arguments = f"[{', '.join(map(str, self.arguments))}]" if self.arguments else ""
         return self.cls.__name__ + arguments
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Pickle finds a class by name, and a local one has none. Its fields still say enough.
+        is_local = self.cls is not None and "<locals>" in self.cls.__qualname__
+        return RecordType, (self.fields,) if is_local else (self.fields, self.cls, self.arguments)

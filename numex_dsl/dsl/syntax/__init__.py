@@ -1,0 +1,1 @@
+"""Reads the source of a Python function and builds its NUMEX body."""

@@ -1,0 +1,178 @@
+"""Functions on lists and queues. Those that Python's own syntax needs are in `dsl.support`."""
+# mypy: disable-error-code="overload-overlap"
+
+from collections.abc import Callable
+from typing import Any, TypeVar, overload
+
+from numex_dsl.core.errors import entry_point
+from numex_dsl.dsl import sequences
+from numex_dsl.dsl.builder import wrap
+from numex_dsl.dsl.calls import call
+from numex_dsl.dsl.forms import enqueue, head, queue, tail, typed
+from numex_dsl.dsl.functions import library_function
+from numex_dsl.dsl.surface import Bool, Fn, Int, List, Queue
+
+A = TypeVar("A")
+B = TypeVar("B")
+C = TypeVar("C")
+
+
+@library_function
+def compose(f: Fn[[B], C], g: Fn[[A], B]) -> Fn[[A], C]:
+    """The function that applies `g`, then `f`.
+
+    >>> numex.evaluate(numex.compose(numex.length, numex.reverse)([4, 5]))
+    2
+    """
+    return lambda x: f(g(x))
+
+
+@library_function
+def map(f: Fn[[A], B], xs: List[A]) -> List[B]:
+    """`f` of each element.
+
+    >>> numex.evaluate(numex.map(lambda n: n * n, [1, 2, 3]))
+    [1, 4, 9]
+    """
+    return [f(head(xs)), *map(f, tail(xs))] if xs else []
+
+
+@library_function
+def filter(keep: Fn[[A], Bool], xs: List[A]) -> List[A]:
+    """The elements for which `keep` is true.
+
+    >>> numex.evaluate(numex.filter(lambda n: n > 1, [1, 2, 3]))
+    [2, 3]
+    """
+    return [x for x in xs if keep(x)]
+
+
+@library_function
+def fold_left(f: Fn[[B, A], B], seed: B, xs: List[A]) -> B:
+    return fold_left(f, f(seed, head(xs)), tail(xs)) if xs else seed
+
+
+@library_function
+def fold_right(f: Fn[[A, B], B], seed: B, xs: List[A]) -> B:
+    return f(head(xs), fold_right(f, seed, tail(xs))) if xs else seed
+
+
+# The Bool and Int overloads let the seed be a literal.
+@overload
+def foldl(f: Callable[[Bool, A], Bool], seed: Bool, xs: List[A], /) -> Bool: ...
+@overload
+def foldl(f: Callable[[Int, A], Int], seed: Int, xs: List[A], /) -> Int: ...
+@overload
+def foldl(f: Callable[[B, A], B], seed: B, xs: List[A], /) -> B: ...
+@entry_point
+def foldl(f: object, seed: object, xs: object, /) -> Any:
+    """`f(f(f(seed, x1), x2), x3)`.
+
+    >>> numex.evaluate(numex.foldl(lambda n, digit: 10 * n + digit, 0, [1, 2, 3]))
+    123
+    """
+    return wrap(call(fold_left, f, seed, xs))
+
+
+@overload
+def foldr(f: Callable[[A, Bool], Bool], seed: Bool, xs: List[A], /) -> Bool: ...
+@overload
+def foldr(f: Callable[[A, Int], Int], seed: Int, xs: List[A], /) -> Int: ...
+@overload
+def foldr(f: Callable[[A, B], B], seed: B, xs: List[A], /) -> B: ...
+@entry_point
+def foldr(f: object, seed: object, xs: object, /) -> Any:
+    """`f(x1, f(x2, f(x3, seed)))`.
+
+    >>> numex.evaluate(numex.foldr(lambda digit, n: 10 * n + digit, 0, [1, 2, 3]))
+    321
+    """
+    return wrap(call(fold_right, f, seed, xs))
+
+
+@overload
+def range(stop: Int, /) -> List[Int]: ...
+@overload
+def range(start: Int, stop: Int, step: Int = 1, /) -> List[Int]: ...
+@entry_point
+def range(first: Int, stop: Int | None = None, step: Int = 1, /) -> List[Int]:
+    """Python's `range`, as a list.
+
+    >>> numex.evaluate(numex.range(10, 0, -3))
+    [10, 7, 4, 1]
+    """
+    bounds = (0, first) if stop is None else (first, stop)
+    return typed(sequences.integers(*bounds, step))
+
+
+@library_function
+def exists(test: Fn[[A], Bool], xs: List[A]) -> Bool:
+    for x in xs:
+        if test(x):
+            return True
+    return False
+
+
+@library_function
+def for_all(test: Fn[[A], Bool], xs: List[A]) -> Bool:
+    return not exists(lambda x: not test(x), xs)
+
+
+@library_function
+def is_true(b: Bool) -> Bool:
+    return b
+
+
+@overload
+def any(xs: List[Bool], /) -> Bool: ...
+@overload
+def any(test: Fn[[A], Bool], xs: List[A], /) -> Bool: ...
+@entry_point
+def any(first: object, xs: object = None, /) -> Bool:
+    """Whether some element is true, or passes `test`. It stops at the first that does.
+
+    >>> numex.evaluate(numex.any(lambda n: n > 2, [1, 2, 3]))
+    True
+    """
+    return typed(call(exists, is_true, first) if xs is None else call(exists, first, xs))
+
+
+@overload
+def all(xs: List[Bool], /) -> Bool: ...
+@overload
+def all(test: Fn[[A], Bool], xs: List[A], /) -> Bool: ...
+@entry_point
+def all(first: object, xs: object = None, /) -> Bool:
+    """Whether every element is true, or passes `test`. It stops at the first that does not.
+
+    >>> numex.evaluate(numex.all([True, False]))
+    False
+    """
+    return typed(call(for_all, is_true, first) if xs is None else call(for_all, first, xs))
+
+
+@overload
+def sort(xs: List[Int], /, *, reverse: bool = False) -> List[Int]: ...
+@overload
+def sort(xs: List[A], /, *, key: Fn[[A], Int], reverse: bool = False) -> List[A]: ...
+@entry_point
+def sort(xs: object, /, *, key: object = None, reverse: bool = False) -> Any:
+    """A stable merge sort, in n log n steps.
+
+    >>> numex.evaluate(numex.sort([3, -4, 2], key=lambda n: n * n))
+    [2, 3, -4]
+    """
+    return wrap(sequences.sort(xs, key, reverse))
+
+
+@library_function
+def to_queue(xs: List[A]) -> Queue[A]:
+    """A queue whose oldest element is the first of the list.
+
+    >>> numex.evaluate(numex.to_queue([1, 2]))
+    Queue([1, 2])
+    """
+    result: Queue[A] = queue()
+    for x in xs:
+        result = enqueue(x, result)
+    return result

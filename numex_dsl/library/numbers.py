@@ -1,0 +1,107 @@
+"""Functions on integers."""
+
+from typing import Any, TypeVar, overload
+
+from numex_dsl.core.errors import entry_point
+from numex_dsl.dsl import sequences
+from numex_dsl.dsl.builder import wrap
+from numex_dsl.dsl.calls import call
+from numex_dsl.dsl.forms import typed
+from numex_dsl.dsl.functions import library_function
+from numex_dsl.dsl.lifting import expect
+from numex_dsl.dsl.operations import binary, both_shared, choose, failure, order, shared
+from numex_dsl.dsl.surface import Fn, Int, List
+from numex_dsl.dsl.terms import Term
+from numex_dsl.types.vocabulary import INT
+
+A = TypeVar("A")
+
+
+@overload
+def min(xs: List[Int], /) -> Int: ...
+@overload
+def min(xs: List[A], /, *, key: Fn[[A], Int]) -> A: ...
+@overload
+def min(a: Int, b: Int, /, *others: Int) -> Int: ...
+@entry_point
+def min(*values: object, key: object = None) -> Any:
+    """The least of some numbers, or of a list that is not empty.
+
+    >>> numex.evaluate((numex.min(3, 2), numex.min([5, 4, 6])))
+    (2, 4)
+    """
+    return wrap(sequences.extreme("min", values, key))
+
+
+@overload
+def max(xs: List[Int], /) -> Int: ...
+@overload
+def max(xs: List[A], /, *, key: Fn[[A], Int]) -> A: ...
+@overload
+def max(a: Int, b: Int, /, *others: Int) -> Int: ...
+@entry_point
+def max(*values: object, key: object = None) -> Any:
+    """The greatest of some numbers, or of a list that is not empty.
+
+    >>> numex.evaluate(numex.max([[1], [2, 3], []], key=numex.length))
+    [2, 3]
+    """
+    return wrap(sequences.extreme("max", values, key))
+
+
+@library_function
+def power_by_squaring(base: Int, exponent: Int) -> Int:
+    if exponent <= 1:
+        return base if exponent else 1
+    half = power_by_squaring(base * base, exponent // 2)
+    return base * half if exponent % 2 else half
+
+
+@entry_point
+def power(base: Int, exponent: Int, /) -> Int:
+    """`base ** exponent`. A negative exponent is an error.
+
+    >>> numex.evaluate(numex.power(2, 100))
+    1267650600228229401496703205376
+    """
+    negative = failure("the exponent of power must not be negative")
+    checked = shared(
+        expect(exponent, INT, "power"), "exponent", lambda n: choose(order(">=", n, 0), n, negative)
+    )
+    return typed(call(power_by_squaring, expect(base, INT, "power"), checked))
+
+
+@library_function
+def round_down(a: Int, b: Int, quotient: Int) -> Int:
+    return quotient - 1 if (a - quotient * b) * b < 0 else quotient
+
+
+def _floor_quotient(a: Term, b: Term) -> Term:
+    # The division is built here, where the user wrote it, for the sake of its error.
+    return call(round_down, a, b, binary("//", a, b))
+
+
+@entry_point
+def floordiv(a: Int, b: Int, /) -> Int:
+    """The quotient rounded down, as Python's `int` has it. NUMEX's `//` rounds toward zero.
+
+    >>> numex.evaluate((numex.floordiv(-7, 2), numex.num(-7) // 2))
+    (-4, -3)
+    """
+    return typed(
+        both_shared(expect(a, INT, "floordiv"), expect(b, INT, "floordiv"), _floor_quotient)
+    )
+
+
+@entry_point
+def mod(a: Int, b: Int, /) -> Int:
+    """The remainder with the sign of `b`, as Python's `int` has it.
+
+    >>> numex.evaluate((numex.mod(-7, 2), numex.num(-7) % 2))
+    (1, -1)
+    """
+
+    def remainder(a: Term, b: Term) -> Term:
+        return binary("-", a, binary("*", _floor_quotient(a, b), b))
+
+    return typed(both_shared(expect(a, INT, "mod"), expect(b, INT, "mod"), remainder))
