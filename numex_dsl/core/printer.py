@@ -1,6 +1,7 @@
 """Trees as Racket text."""
 
 from collections.abc import Iterator, Sequence
+from numbers import Rational
 from typing import NamedTuple
 
 from numex_dsl.core.integers import integer_text
@@ -9,6 +10,7 @@ from numex_dsl.core.tree import Node, require_bounded
 
 ESCAPES = dict(zip('abtnvfre"\\', '\a\b\t\n\v\f\r\x1b"\\', strict=True))
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
+_NOT_FINITE = {"inf": "+inf.0", "-inf": "-inf.0", "nan": "+nan.0"}
 
 
 class Call(NamedTuple):
@@ -123,6 +125,10 @@ def _atom(item: object, null: str) -> str:
         return "#t" if item else "#f"
     if isinstance(item, int):
         return integer_text(item)
+    if isinstance(item, float):
+        return _NOT_FINITE.get(repr(float(item)), repr(float(item)).replace("e-0", "e-"))
+    if isinstance(item, Rational):
+        return str(item)
     return string_text(item) if isinstance(item, str) else repr(item)
 
 
@@ -134,4 +140,5 @@ def _escape(character: str) -> str:
     if character in _ESCAPED or character.isprintable():
         return _ESCAPED.get(character, character)
     code = ord(character)
-    return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+    is_surrogate = 0xD800 <= code <= 0xDFFF  # Two of them after \u would be read as one character.
+    return f"\\u{code:04X}" if code <= 0xFFFF and not is_surrogate else f"\\U{code:08X}"
