@@ -92,7 +92,7 @@ def _header_end(source: Source, start: int, end: int) -> int:
     """DrRacket knows its header only if the line stays exactly as it was."""
     line = source.text[start : start + 2000].partition("\n")[0]
     is_header = line.startswith('#reader(lib "') and line.count("(") == line.count(")")
-    return start + len(line) if is_header and source.text.count("\n", 0, start) == 2 else end
+    return start + len(line) if is_header and ";" not in line else end
 
 
 class _Page:

@@ -41,9 +41,10 @@ def infer_exp(root: Node, environment: Sequence[tuple[str, SimpleType]] = ()) ->
             operand = next(rule) if result is None else rule.send(result)
         except StopIteration as done:
             waiting.pop()
-            result = found = done.value
+            found: SimpleType = done.value
             if not waiting:
-                return _written_type(root, found)
+                return found
+            result = found
             continue
         if not isinstance(operand, Node):
             message = f"not a NUMEX expression: {describe(operand)}"
