@@ -1,0 +1,24 @@
+"""A program with its right answer, and a wrong answer to one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numex_dsl.core.tree import Node
+from numex_dsl.racket.grading.interpreter import Outcome
+from numex_dsl.racket.grading.situations import Situation
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    program: Node
+    call: str  # The Racket expression to run.
+    expected: object  # A term, or None for an error.
+    situations: frozenset[Situation]
+
+
+class Fault(NamedTuple):
+    subject: str
+    situation: Situation
+    case: Case
+    outcome: Outcome
+    after: str | None = None  # A call that must run first, if the file keeps state.

@@ -1,0 +1,194 @@
+#lang racket/base
+;; Serves one interpreter under test: a JSON request on each line of input, a JSON reply to each.
+;; Whatever the file under test does, from being read to being printed, happens inside `guarded`.
+
+(require json racket/list racket/sandbox racket/set "encode.rkt")
+
+;;; The guards
+
+(define memory-limit (* 128 1024 1024))
+(define written 0)
+(define exited? #f)
+
+(define (counting-port)
+  (make-output-port 'discarded always-evt
+                    (λ (bytes start end . _) (set! written (+ written (- end start))) (- end start))
+                    void))
+
+(define sandbox
+  (parameterize ([sandbox-output counting-port]
+                 [sandbox-error-output counting-port]
+                 [sandbox-eval-limits #f]
+                 [sandbox-eval-handlers '(#f #f)]
+                 [sandbox-memory-limit 768]
+                 [sandbox-make-logger make-logger]
+                 [sandbox-make-plumber make-plumber]
+                 [sandbox-make-environment-variables make-environment-variables]
+                 [sandbox-exit-handler (λ (_) (set! exited? #t) (kill-thread (current-thread)))]
+                 [sandbox-path-permissions `((read ,(current-directory)))]
+                 [sandbox-namespace-specs (list make-base-namespace 'racket/set)])
+    (make-evaluator '(begin))))
+(define inside (call-in-sandbox-context sandbox current-parameterization #t))
+
+(define (working-time) (- (current-process-milliseconds) (current-gc-milliseconds)))
+
+(define (blocked? worker)
+  (define statistics (make-vector 3 #f))
+  (vector-set-performance-stats! statistics worker)
+  (or (not (vector-ref statistics 0)) (vector-ref statistics 2)))
+
+(define (failure raised)
+  (if (exn:fail:out-of-memory? raised)
+      (hasheq 'kind "memory")
+      (hasheq 'kind "error" 'message (clipped (if (exn? raised) (exn-message raised) (format "~e" raised))))))
+
+;; Runs `work` in the sandbox. Time is counted while it computes or sleeps, and not while other
+;; processes have the processor, so a busy machine changes no result.
+(define (guarded work milliseconds output-limit #:scale [scale 1] #:keep-threads? [keep? #f])
+  (define-values (reply start memory) (values #f (working-time) (current-memory-use)))
+  (define (too-big?) (> (- (current-memory-use) memory) (* scale memory-limit)))
+  (set!-values (written exited?) (values 0 #f))
+  (define-values (custodian worker)
+    (call-with-parameterization
+     inside
+     (λ () (parameterize ([current-custodian (make-custodian)])
+             (values (current-custodian)
+                     (thread (λ () (set! reply (with-handlers ([void failure])
+                                                 (hasheq 'kind "value" 'value (work)))))))))))
+  (define stopped
+    (let watch ([slept 0])
+      (define done? (sync/timeout 0.005 worker))
+      (cond [exited? "exit"]
+            [(> written output-limit) "flood"]
+            [done? (and (not reply) (if (evaluator-alive? sandbox) "exit" "memory"))]
+            [(and (too-big?) (begin (collect-garbage) (too-big?))) "memory"]
+            [(> (+ slept (- (working-time) start)) milliseconds)
+             (if (> written (/ output-limit 100)) "flood" "time")]
+            [else (watch (if (blocked? worker) (+ slept 5) slept))])))
+  (when (or stopped (not keep?)) (custodian-shutdown-all custodian))
+  (when (and stopped (too-big?)) (collect-garbage))
+  (if stopped (hasheq 'kind stopped) reply))
+
+;;; Loading
+
+(struct reached (index line) #:prefab)
+(define position #f) ; The top-level form that is running.
+(define compiled #f)
+(define names '())
+(define definitions (hasheq))
+
+(define (defined-name form)
+  (syntax-case form ()
+    [(head target . _)
+     (eq? (syntax-e #'head) 'define)
+     (let ([target (syntax->datum #'target)]) (if (pair? target) (car target) target))]
+    [_ #f]))
+
+(define (test-expression? form)
+  (syntax-case form ()
+    [(head . _)
+     (and (identifier? #'head)
+          (regexp-match? #rx"^(eval-|infer-|compute-|check|test|run-tests|print|display|write)"
+                         (symbol->string (syntax-e #'head))))]
+    [_ #f]))
+
+;; A module prints its top-level values, so a marker before each form tells how far it has got.
+;; After the first form that is `skipped`, the file's own tests are left out too.
+(define (edited forms skipped repairs)
+  (append*
+   (for/list ([form forms] [index (in-naturals)])
+     (define repair (hash-ref repairs (defined-name form) #f))
+     (if (or (memv index skipped)
+             (and (pair? skipped) (> index (car skipped)) (test-expression? form)))
+         '()
+         (list (reached index (syntax-line form))
+               (if repair (read (open-input-string repair)) form))))))
+
+(define (read-module file skipped repairs)
+  (define whole
+    (parameterize ([read-accept-reader #t] [read-accept-lang #t])
+      (call-with-input-file file (λ (in) (port-count-lines! in) (read-syntax file in)))))
+  (unless (and (syntax? whole) (pair? (syntax-e whole)) (eq? (syntax-e (car (syntax-e whole))) 'module))
+    (error "the file does not start with #lang racket"))
+  (define (module-of language body)
+    (datum->syntax #f (list* (namespace-module-identifier) 'submission language body)))
+  (syntax-case whole ()
+    [(_ name language (opening form ...))
+     (and (eq? (syntax-e #'opening) '#%module-begin) (memq (syntax-e #'language) '(racket racket/base)))
+     (module-of #'language (edited (syntax->list #'(form ...)) skipped repairs))]
+    [(_ name language form ...) (module-of #'language (syntax->list #'(form ...)))]))
+
+(define (look-up module name count)
+  (define (attempt get) (with-handlers ([exn:fail? (λ (_) #f)]) (box (get))))
+  (define (evaluated form) (attempt (λ () (eval form (module->namespace module)))))
+  (define operands (build-list (or count 0) (λ (_) (gensym))))
+  (define found
+    (or (attempt (λ () (dynamic-require module name)))
+        (and (identifier-binding (parameterize ([current-namespace (module->namespace module)])
+                                   (namespace-symbol->identifier name)))
+             (or (evaluated name)
+                 (and count (evaluated `(lambda ,operands (,name ,@operands)))))))) ; A Racket macro.
+  (and found (not (eq? (unbox found) racket-apply)) found))
+
+(define racket-apply (eval 'apply (make-base-namespace)))
+
+;; Runs the compiled file under a new name, so that it starts with no state.
+(define (instantiate!)
+  (define name (string->uninterned-symbol "submission"))
+  (parameterize ([current-module-declare-name (make-resolved-module-path name)]) (eval compiled))
+  (parameterize ([current-print (λ (v) (when (reached? v) (set! position v)))])
+    (dynamic-require `',name #f))
+  (set! position #f)
+  (when (module-declared? 'racket/trace #f) ; Tracing changes no result, but is very slow.
+    (for ([hook '(current-trace-print-args current-trace-print-results)])
+      ((dynamic-require 'racket/trace hook) void)))
+  (set! definitions (for*/hasheq ([(key count) names] [found (in-value (look-up `',name key count))] #:when found)
+                      (values key (unbox found))))
+  (for/hasheq ([(key value) definitions])
+    (when (struct-constructor-procedure? value) (rename-struct! (object-name value) key))
+    (values key (hasheq 'struct (struct-constructor-procedure? value)
+                        'counts (and (procedure? value)
+                                     (filter (λ (n) (procedure-arity-includes? value n)) (range 18)))))))
+
+(define (start-afresh milliseconds)
+  (define reply (guarded instantiate! milliseconds 50000000 #:scale 4 #:keep-threads? #t))
+  (if position
+      (hash-set* reply 'index (reached-index position) 'line (reached-line position))
+      reply))
+
+(define (load-file request)
+  (define (compile!)
+    (current-load-relative-directory (current-directory))
+    (set! compiled (compile (read-module (hash-ref request 'file) (hash-ref request 'skipped) (hash-ref request 'repairs))))
+    #t)
+  (define milliseconds (hash-ref request 'milliseconds))
+  (set!-values (names position) (values (hash-ref request 'names) #f))
+  (define reply (guarded compile! (* 3 milliseconds) 50000000 #:scale 4 #:keep-threads? #t))
+  (if (equal? (hash-ref reply 'kind) "value") (start-afresh milliseconds) reply))
+
+;;; Running
+
+(define built-in (hasheq 'null '() 'list list 'cons cons 'set set 'equal? equal?))
+
+;; Literals are interned, as in a source file, so that a pasted check does just what happens here.
+(define (value-of term)
+  (cond [(symbol? term) (hash-ref built-in term (λ () (hash-ref definitions term)))]
+        [(pair? term) (apply (value-of (car term)) (map value-of (cdr term)))]
+        [else (datum-intern-literal term)]))
+
+(define (run request)
+  (define term (read (open-input-string (hash-ref request 'text))))
+  (guarded (λ () (encode (value-of term))) (hash-ref request 'milliseconds) 5000000))
+
+(module+ main
+  (for ([line (in-lines)] #:break (not (evaluator-alive? sandbox)))
+    (define request (string->jsexpr line))
+    (define reply
+      (case (hash-ref request 'do)
+        [("load") (load-file request)]
+        [("reset") (start-afresh (hash-ref request 'milliseconds))]
+        [("run") (run request)]))
+    (write-json (hash-set reply 'alive (and (evaluator-alive? sandbox) #t)))
+    (newline)
+    (flush-output))
+  (exit))

@@ -1,0 +1,192 @@
+"""The search for faults in one function of the file.
+
+Every program is a set of situations. When one fails, it is shrunk, and the fault is laid on the
+situation that goes wrong most regularly among all the programs so far. Programs with that
+situation are passed over from then on, so the same bug is not found again and others can be.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import Counter
+from collections.abc import Iterable
+
+import hypothesis
+from hypothesis import strategies as st
+
+from numex_dsl.core.tree import Node
+from numex_dsl.racket.grading.cases import Case, Fault
+from numex_dsl.racket.grading.compare import agrees
+from numex_dsl.racket.grading.edition import Edition
+from numex_dsl.racket.grading.interpreter import Interpreter, Outcome, OutOfTime
+from numex_dsl.racket.grading.reduce import reduced
+from numex_dsl.racket.grading.situations import Situation
+from numex_dsl.racket.grading.terms import text
+
+_RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
+_SHRINK_ATTEMPTS = 60
+
+
+class _ShrunkEnough(BaseException):
+    """Hypothesis has no bound on shrinking but a clock, and a clock would not be repeatable."""
+
+
+class Hunt:
+    """A subclass says what each program should give."""
+
+    def __init__(self, subject: str, interpreter: Interpreter, edition: Edition) -> None:
+        self.subject = subject
+        self.interpreter = interpreter
+        self.edition = edition
+        self.faults: dict[tuple[str, str], Fault] = {}  # The first of each form and aspect.
+        self.avoided: set[Situation] = set()
+        self.results: dict[Case, bool] = {}  # Whether each case went wrong.
+        self._cases: dict[str, Case | None] = {}
+        self._runaways = 0
+        self._failures: Counter[Situation] = Counter()
+        self._runs: Counter[Situation] = Counter()
+
+    def make_case(self, program: Node) -> Case | None:
+        """None if the program is no fair test."""
+        raise NotImplementedError
+
+    def is_right(self, case: Case, outcome: Outcome) -> bool:
+        if case.expected is None:
+            return outcome.kind == "error"
+        return outcome.kind == "value" and agrees(case.expected, outcome.value)
+
+    def is_excused(self, case: Case) -> bool:
+        """Whether a failure comes from another function of the file, which has its own hunt."""
+        return False
+
+    def case(self, program: Node) -> Case | None:
+        key = text(program)
+        if key not in self._cases:
+            self._cases[key] = self.make_case(program) if self.edition.can_write(program) else None
+        return self._cases[key]
+
+    def fails(self, program: Node) -> bool:
+        """Whether the program shows a fault that is not accounted for yet."""
+        if time.monotonic() > self.interpreter.deadline:
+            raise OutOfTime
+        case = self.case(program)
+        if case is None or not self.avoided.isdisjoint(case.situations):
+            return False
+        if case not in self.results:
+            outcome = self.interpreter.run(case.call)
+            self._runaways += outcome.is_runaway
+            is_wrong = not self.is_right(case, outcome)
+            if is_wrong and self.is_excused(case):
+                self._cases[text(program)] = None
+                return False
+            self._count(case, is_wrong)
+        return self.results[case]
+
+    def probe(self, programs: Iterable[Node]) -> None:
+        failing = []
+        for program in sorted(programs, key=lambda program: program.size):
+            if self.fails(program):
+                failing.append(program)
+            if self._runaways >= _RUNAWAYS_BEFORE_DIAGNOSIS:
+                self._diagnose(failing)
+        self._diagnose(failing)
+
+    def explore(self, programs: st.SearchStrategy[Node], count: int, seed: int) -> None:
+        while count > 0:
+            failing, tried = self._search(programs, count, seed)
+            if failing is None:
+                return
+            self._diagnose([failing])
+            count, seed = count - tried, seed + 1
+
+    def _search(
+        self, programs: st.SearchStrategy[Node], count: int, seed: int
+    ) -> tuple[Node | None, int]:
+        """The first failing program as Hypothesis shrinks it, and how many programs it took."""
+        failing: list[Node] = []
+        tried = attempts = 0
+
+        @hypothesis.seed(seed)
+        @hypothesis.settings(
+            max_examples=count,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+            report_multiple_bugs=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
+            verbosity=hypothesis.Verbosity.quiet,
+        )
+        @hypothesis.given(programs)
+        def gives_the_right_result(program: Node) -> None:
+            nonlocal tried, attempts
+            tried, attempts = tried + (not failing), attempts + bool(failing)
+            if attempts > _SHRINK_ATTEMPTS:
+                raise _ShrunkEnough
+            if self.fails(program):
+                failing.append(program)
+                raise AssertionError
+
+        try:
+            gives_the_right_result()
+        except (AssertionError, _ShrunkEnough):
+            if not failing:
+                raise
+        except hypothesis.errors.Unsatisfiable:
+            pass  # The edition has too few forms for such programs.
+        return min(failing, key=lambda program: program.size, default=None), tried + attempts // 4
+
+    def _diagnose(self, failing: list[Node]) -> None:
+        for program in failing:
+            while self.fails(program):
+                case = self.case(reduced(program, self.fails))
+                assert case
+                self._blame(case)
+        failing.clear()
+        self._runaways = 0
+
+    def _blame(self, case: Case) -> None:
+        culprit = max(sorted(case.situations), key=self._suspicion)
+        if culprit[:2] not in self.faults:
+            outcome = self.interpreter.run_alone(case.call)
+            if self.is_right(case, outcome):
+                self._reconsider(case, culprit)
+                return
+            self.faults[culprit[:2]] = Fault(self.subject, culprit, case, outcome)
+        self._avoid(culprit)
+
+    def _suspicion(self, situation: Situation) -> float:
+        """The share of its programs that fail, doubled where there is a fault already."""
+        share = self._failures[situation] / (self._runs[situation] + 1)
+        return 2 * share if situation[:2] in self.faults else share
+
+    def _reconsider(self, case: Case, culprit: Situation) -> None:
+        """The case is right by itself: it was given too little time, or the file keeps state."""
+        earlier = [other.call for other in self.results][: list(self.results).index(case)]
+        found = self.interpreter.first_to_disturb(
+            case.call, earlier, lambda outcome: self.is_right(case, outcome)
+        )
+        if found:
+            fault = Fault(self.subject, culprit._replace(aspect="state"), case, found[1], found[0])
+            self.faults.setdefault(("", "state"), fault)
+        else:
+            self.interpreter.be_more_patient()
+        self._count(case, False)
+
+    def _count(self, case: Case, is_wrong: bool) -> None:
+        if case in self.results:
+            self._forget(case)
+        self.results[case] = is_wrong
+        self._runs.update(case.situations)
+        self._failures.update(case.situations if is_wrong else ())
+
+    def _forget(self, case: Case) -> None:
+        self._runs.subtract(case.situations)
+        self._failures.subtract(case.situations if self.results[case] else ())
+
+    def _avoid(self, culprit: Situation) -> None:
+        """Programs that it explains are no evidence against anything else."""
+        for case in self.results:
+            if culprit in case.situations and self.avoided.isdisjoint(case.situations):
+                self._forget(case)
+        self.avoided.add(culprit)

@@ -1,0 +1,127 @@
+"""What grading a file came to. Faults that are likely to be one bug make one finding."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from numex_dsl.core.printer import Call, string_text
+from numex_dsl.racket.grading import rules
+from numex_dsl.racket.grading.cases import Case, Fault
+from numex_dsl.racket.grading.compare import ANY_CLOSURE
+from numex_dsl.racket.grading.edition import OPERAND_COUNTS
+from numex_dsl.racket.grading.terms import text
+
+
+@dataclass(frozen=True)
+class Finding:
+    function: str
+    form: str
+    rule: str
+    program: str
+    nodes: int
+    expected: str
+    actual: str
+    check: str
+    related: tuple[Finding, ...] = ()  # Where else what looks like the same bug shows.
+
+    @property
+    def place(self) -> str:
+        is_plain = self.function in ("eval-exp", self.form)
+        return self.form if is_plain else f"{self.form} in {self.function}"
+
+
+@dataclass
+class Report:
+    file: str
+    error: str | None = None  # Why the file does not load.
+    findings: list[Finding] = field(default_factory=list)
+    tested: list[str] = field(default_factory=list)
+    letrec_bindings: list[int] = field(default_factory=list)
+    absent: list[str] = field(default_factory=list)
+    placeholders: list[str] = field(default_factory=list)
+    untested: dict[str, str] = field(default_factory=dict)
+    programs: int = 0
+    finished: bool = True
+
+    @property
+    def status(self) -> str:
+        if self.error or self.findings:
+            return "error" if self.error else "faults"
+        return "unfinished" if not self.finished else "ok" if self.programs else "untested"
+
+
+def rackunit_check(call: str, expected: object, label: str) -> str:
+    if expected is None:
+        return f"(check-exn exn:fail? (lambda () {call}) {string_text(label)})"
+    if expected is ANY_CLOSURE:
+        return f"(check-true (closure? {call}) {string_text(label)})"
+    return f"(check-equal? {call} {text(expected)} {string_text(label)})"
+
+
+def findings(faults: Sequence[Fault]) -> list[Finding]:
+    known = {(fault.subject, *fault.situation[:2]): fault for fault in faults}
+    groups: dict[tuple[str, str], list[Fault]] = {}
+    for fault in faults:
+        leader = _leader(fault, known)
+        group = groups.setdefault((leader.subject, _rule(leader)), [])
+        group.insert(0 if fault is leader and _is_first(group, known) else len(group), fault)
+    return [
+        replace(_finding(first), related=tuple(map(_finding, others)))
+        for first, *others in groups.values()
+    ]
+
+
+def _is_first(group: list[Fault], known: dict[tuple[str, str, str], Fault]) -> bool:
+    return all(_leader(fault, known) is not fault for fault in group)
+
+
+def _leader(fault: Fault, known: dict[tuple[str, str, str], Fault]) -> Fault:
+    """A form that does the wrong thing tends to break its other rules as well."""
+    form, aspect, _ = fault.situation
+    subject = "eval-exp" if aspect.startswith("also ") else fault.subject
+    aspect = aspect.removeprefix("also ")
+    wider = ["meaning", "free", *["scope"] * (aspect == "closure"), aspect]
+    if _rule(fault) in (rules.RAISING, rules.STATELESS, rules.TRANSPARENT):
+        wider = [aspect]
+    return next((known[subject, form, x] for x in wider if (subject, form, x) in known), fault)
+
+
+def _rule(fault: Fault) -> str:
+    form, aspect, _ = fault.situation
+    if aspect in ("state", "opaque"):
+        return rules.STATELESS if aspect == "state" else rules.TRANSPARENT
+    if fault.case.expected is None and _stands_for_an_error(fault):
+        return rules.RAISING
+    return rules.rule(fault.subject, fault.situation._replace(aspect=aspect.removeprefix("also ")))
+
+
+def _stands_for_an_error(fault: Fault) -> bool:
+    """The file noticed the mistake, but exited, or gave a message or nothing at all."""
+    value = fault.outcome.value
+    if fault.outcome.is_runaway:
+        return fault.outcome.kind == "exit"
+    if isinstance(value, Call):
+        return value.form not in (*OPERAND_COUNTS, "list", "cons")
+    return not isinstance(value, int) and text(value) not in fault.case.call + '"int" "bool" "null"'
+
+
+def _finding(fault: Fault) -> Finding:
+    case: Case = fault.case
+    call = case.call
+    if fault.after:
+        call = f"(begin (with-handlers ([void void]) {fault.after}) {call})"
+    form = fault.situation.form
+    if form == "eval":
+        form = case.program.form
+    expected = "a closure" if case.expected is ANY_CLOSURE else text(case.expected)
+    return Finding(
+        function=fault.subject,
+        form=form,
+        rule=_rule(fault),
+        program=call,
+        nodes=case.program.size,
+        expected="an error" if case.expected is None else expected,
+        actual=str(fault.outcome),
+        check=rackunit_check(call, case.expected, form),
+    )

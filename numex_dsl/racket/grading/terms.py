@@ -1,0 +1,125 @@
+"""Programs on their way to Racket, and values on their way back. Both are small."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from numex_dsl.core.nodes import FORMS, Closure
+from numex_dsl.core.printer import Call, one_line
+from numex_dsl.core.tree import Node
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Use(Node):
+    """A macro or library name, not expanded: expanding it is the work of the file under test."""
+
+    form = "use"
+    name: str
+    parts: tuple[Any, ...] = ()
+
+    def operands(self) -> tuple[Any, ...]:
+        return self.parts
+
+    def rebuilt(self, operands: Sequence[Any]) -> Self:
+        return type(self)(self.name, tuple(operands), span=None)
+
+
+def use(name: str, *parts: object) -> Use:
+    return Use(name, parts, span=None)
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """Racket text that is printed as it stands."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+NULL = Verbatim("null")
+
+
+def name_of(node: Node) -> str:
+    return node.name if isinstance(node, Use) else node.form
+
+
+def walk(root: Node) -> list[Node]:
+    """Every node, parents first. On trees this small it is much quicker than `distinct_nodes`."""
+    found = [root]
+    for node in found:
+        found += [operand for operand in node.operands() if isinstance(operand, Node)]
+    return found
+
+
+def names_used(root: Node) -> set[str]:
+    return {name_of(node) for node in walk(root)}
+
+
+def term(root: object) -> object:
+    """A tree as nested Racket calls, which is also the shape of a reply."""
+    if not isinstance(root, Node):
+        return root
+    return _as_call(root, [term(operand) for operand in root.operands()])
+
+
+def text(item: object) -> str:
+    return one_line(term(item))
+
+
+def racket_list(items: Sequence[object]) -> object:
+    return Call("list", list(items)) if items else NULL
+
+
+def _as_call(node: Node, parts: list[Any]) -> object:
+    name = name_of(node)
+    if name == "with*" or isinstance(node, Closure):
+        bindings = [Call("cons", parts[i : i + 2]) for i in range(0, len(parts) - 1, 2)]
+        return Call(name, [racket_list(bindings), parts[-1]])
+    if isinstance(node, Use) and not parts:
+        return NULL if name == "list" else Verbatim(name)
+    return Call(name, [_as_atom(part) for part in parts])
+
+
+def _as_atom(part: object) -> object:
+    if isinstance(part, frozenset):
+        return Call("set", sorted(part, key=str))
+    return NULL if part is None else part
+
+
+def decoded(reply: Any) -> object:
+    """The term that encode.rkt wrote."""
+    if isinstance(reply, list):
+        parts = [decoded(part) for part in reply[1:]]
+        return Call(reply[0], sorted(parts, key=str) if reply[0] == "set" else parts)
+    if isinstance(reply, dict):
+        return Verbatim(reply["text"])
+    return NULL if reply is None else reply
+
+
+def subterms(item: object) -> Iterator[object]:
+    pending = [item]
+    while pending:
+        yield (item := pending.pop())
+        if isinstance(item, Call):
+            pending += item.operands
+
+
+def as_program(item: object) -> Node | None:
+    """The tree of a term, if it has only the language's own forms."""
+
+    def convert(part: object) -> object:
+        if not isinstance(part, Call):
+            return None if part == NULL else part
+        if part.form == "letrec" and len(part.operands) % 2 == 0:
+            raise TypeError("no letrec")
+        return FORMS[part.form].from_operands([convert(x) for x in part.operands], None)
+
+    try:
+        program = convert(item)
+    except (KeyError, TypeError, ValueError, IndexError):
+        return None
+    return program if isinstance(program, Node) else None
