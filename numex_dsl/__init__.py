@@ -39,6 +39,7 @@ _LAZY = {
     "eval_exp": "dsl.running",
     "eval_exp_c": "dsl.running",
     "to_racket": "dsl.running",
+    "infer_exp": "dsl.simple_types",
     "append": "dsl.support",
     "drop": "dsl.support",
     "length": "dsl.support",
@@ -80,6 +81,7 @@ _LAZY = {
     "min": "library.numbers",
     "mod": "library.numbers",
     "power": "library.numbers",
+    "load": "racket.loading",
     "parse": "racket.parser",
 }
 
@@ -111,6 +113,7 @@ if _TYPE_CHECKING:
     from numex_dsl.dsl.functions import lam
     from numex_dsl.dsl.lifting import tree
     from numex_dsl.dsl.running import compute_free_vars, eval_exp, eval_exp_c, to_racket
+    from numex_dsl.dsl.simple_types import infer_exp
     from numex_dsl.dsl.support import append, drop, length, reverse, sum, take, to_list, zip
     from numex_dsl.dsl.surface import Bool, Fn, Int, List, Pair, Queue, Record, Unit
     from numex_dsl.engine.limits import Limits
@@ -135,6 +138,7 @@ if _TYPE_CHECKING:
     )
     from numex_dsl.library.macros import cond, let, letrec, partial
     from numex_dsl.library.numbers import floordiv, max, min, mod, power
+    from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
 else:
 
@@ -186,12 +190,14 @@ __all__ = [
     "ifmunit",
     "ifneq",
     "ifnzero",
+    "infer_exp",
     "ismunit",
     "isnumexlist",
     "lam",
     "length",
     "let",
     "letrec",
+    "load",
     "map",
     "max",
     "min",

@@ -1,6 +1,7 @@
 """`numex run`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
@@ -12,9 +13,16 @@ from numex_dsl.racket.programs import BUILT_IN, Program, assemble, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.syntax import Syntax
 
+View = Callable[[Interpreter, Program], str]
+
 
 def configure(parser: ArgumentParser) -> None:
     inputs.add_file_argument(parser)
+    views = parser.add_mutually_exclusive_group()
+    for flag, view, meaning in [
+        ("--python", _as_python, "print Python values, as numex.evaluate gives them"),
+    ]:
+        views.add_argument(flag, dest="view", action="store_const", const=view, help=meaning)
     inputs.add_engine_option(parser)
     inputs.add_limit_options(parser)
 
@@ -24,7 +32,7 @@ def run(arguments: Namespace) -> int:
     status = SUCCESS
     for form in top_level(read(inputs.read_source(arguments.file))):
         try:
-            print_value(racket, form)
+            print_value(racket, form, arguments.view)
         except NumexError as failure:
             status = max(status, exit_status(report(failure)))
             if form.head == "define" or failure.kind == "unsupported":
@@ -32,9 +40,25 @@ def run(arguments: Namespace) -> int:
     return status
 
 
-def print_value(racket: Interpreter, form: Syntax) -> None:
+def print_value(racket: Interpreter, form: Syntax, view: View | None = None) -> None:
     value = assemble(racket, form)
     if isinstance(value, Program):
-        value = run_to_tree(value.runnable, racket.engine, racket.limits)
-    if not is_void(value):
+        try:
+            print((view or _as_racket)(racket, value), flush=True)
+        except NumexError as failure:
+            failure.span = failure.span or form.span  # A computed value was written nowhere.
+            raise
+    elif not is_void(value):
         print(show(value, span=form.span), flush=True)
+
+
+def _as_racket(racket: Interpreter, program: Program) -> str:
+    return show(run_to_tree(program.runnable, racket.engine, racket.limits))
+
+
+def _as_python(racket: Interpreter, program: Program) -> str:
+    from numex_dsl.cli.python_values import python_text  # These bring in the whole DSL.
+    from numex_dsl.dsl.evaluation import evaluate
+
+    value = evaluate(program.runnable, engine=racket.engine, limits=racket.limits)
+    return python_text(value, program.span)

@@ -1,7 +1,7 @@
 """The functions that the course has its students write, under their Racket names."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from numex_dsl.core import macros
@@ -71,11 +71,16 @@ def _from_numex_list(call: Call, xs: object) -> object:
     return make_list(items)
 
 
-def _library_function(name: str, span: Span) -> Node:
-    # Building the library takes time that most files need not spend.
-    from numex_dsl.racket.stopgap import library_function
+@cache
+def _library_tree(name: str) -> Node:
+    from numex_dsl.dsl.lifting import tree  # Most files need not wait for the DSL to load.
+    from numex_dsl.library.course import COURSE_FUNCTIONS
 
-    return placed_at(library_function(name), span)
+    return tree(COURSE_FUNCTIONS[name])
+
+
+def _library_function(name: str, span: Span) -> Node:
+    return placed_at(_library_tree(name), span)
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {

@@ -1,0 +1,51 @@
+"""Prints what `evaluate` gives. Python's `repr` fails on deep values and on long integers."""
+
+from numex_dsl.core.errors import error
+from numex_dsl.core.integers import integer_text
+from numex_dsl.core.spans import Span
+from numex_dsl.core.tree import MAX_NODES
+from numex_dsl.dsl.surface import Queue
+from numex_dsl.dsl.unwinding import Recursion, unwind
+
+_BRACKETS: dict[type, tuple[str, str]] = {
+    list: ("[", "]"),
+    tuple: ("(", ")"),
+    dict: ("{", "}"),
+    Queue: ("Queue([", "])"),
+}
+
+
+def python_text(value: object, span: Span) -> str:
+    if unwind(_size(value, {})) > MAX_NODES:
+        raise error("limit", "the value is too large to print", span)
+    pieces: list[str] = []
+    unwind(_write(value, pieces))
+    return "".join(pieces)
+
+
+def _parts(value: object) -> list[tuple[str, object]]:
+    """Each part, after its label."""
+    if isinstance(value, dict):
+        return [(f"{name!r}: ", part) for name, part in value.items()]
+    return [("", part) for part in value] if isinstance(value, list | tuple | Queue) else []
+
+
+def _size(value: object, known: dict[int, int]) -> Recursion[int]:
+    if id(value) not in known:
+        size = 1
+        for _, part in _parts(value):
+            size += (yield _size(part, known)) if type(part) in _BRACKETS else 1
+        known[id(value)] = min(size, MAX_NODES + 1)
+    return known[id(value)]
+
+
+def _write(value: object, pieces: list[str]) -> Recursion[None]:
+    if type(value) not in _BRACKETS:
+        pieces.append(integer_text(value) if type(value) is int else repr(value))
+        return
+    opening, closing = _BRACKETS[type(value)]
+    pieces.append(opening)
+    for position, (label, part) in enumerate(_parts(value)):
+        pieces.append(", " + label if position else label)
+        yield _write(part, pieces)
+    pieces.append(closing)
