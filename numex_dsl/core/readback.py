@@ -1,5 +1,7 @@
 """Run-time values as trees: in NUMEX a value is the expression that makes it."""
 
+from collections.abc import Sequence
+from types import FunctionType
 from typing import Any
 
 from numex_dsl.core import nodes
@@ -14,29 +16,38 @@ from numex_dsl.core.values import (
     RecordValue,
     RuntimeValue,
     bindings,
+    lam_of,
     visible,
 )
 
+Known = dict[int, tuple[Any, Node]]  # By `id`, and holding the value so that its id stays its own.
 
-def read_back(root: RuntimeValue, known: dict[int, tuple[Any, Node]] | None = None) -> Node:
+
+def read_back(root: RuntimeValue, known: Known | None = None) -> Node:
     """The tree of a value. A part that is shared stays shared; `known` shares between calls."""
     known = {} if known is None else known
-    pending: list[tuple[RuntimeValue, list[RuntimeValue] | None]] = [(root, None)]
+    pending: list[tuple[RuntimeValue, Sequence[RuntimeValue] | None]] = [(root, None)]
     while pending:
         value, parts = pending.pop()
         if parts is not None:
-            known[id(value)] = value, _assemble(value, [known[id(part)][1] for part in parts])
+            known[id(value)] = value, _assemble(value, [_tree(part, known) for part in parts])
         elif id(value) not in known:
             parts = _parts(value)
             pending.append((value, parts))
-            pending += [(part, None) for part in parts]
+            for part in parts:
+                if type(part) is not int:  # Numbers are most parts, and are not worth sharing.
+                    pending.append((part, None))
     return known[id(root)][1]
 
 
-def _parts(value: RuntimeValue) -> list[RuntimeValue]:
+def _tree(part: RuntimeValue, known: Known) -> Node:
+    return nodes.Num(part, span=None) if type(part) is int else known[id(part)][1]
+
+
+def _parts(value: RuntimeValue) -> Sequence[RuntimeValue]:
     match value:
         case tuple():
-            return list(value)
+            return value
         case KeyValue():
             return [value.value]
         case RecordValue():
@@ -68,12 +79,12 @@ def _as_letrec(cell: Cell, letrec: nodes.Letrec) -> Node:
 
 def _assemble(value: RuntimeValue, parts: list[Node]) -> Any:
     match value:
+        case tuple():
+            return nodes.APair(parts[0], parts[1], span=None)
         case bool():
             return nodes.Bool(value, span=None)
         case int():
             return nodes.Num(value, span=None)
-        case tuple():
-            return nodes.APair(*parts, span=None)
         case None:
             return nodes.Munit(span=None)
         case KeyValue():
@@ -90,6 +101,8 @@ def _assemble(value: RuntimeValue, parts: list[Node]) -> Any:
             return value.written or nodes.Closure(
                 tuple(zip(names, parts, strict=True)), value.function, span=None
             )
+        case FunctionType():
+            return lam_of(value)  # Compiled code keeps no environment, so it is no `closure`.
         case Cell(letrec=None):
             return value.expression
         case Cell(letrec=nodes.Letrec() as letrec):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any, TypeAlias
 
 from numex_dsl.core.nodes import Closure, Letrec
@@ -118,6 +119,13 @@ def _rotate(front: _Stream | None, back: Chain, done: _Stream | None) -> _Stream
     """front, then back reversed, then done. `back` is one longer than `front`."""
     assert back is not None
     return _Stream(front.head, (front, back, done)) if front else _Stream(back[0], done)
+
+
+def lam_of(function: FunctionType) -> Any:
+    """In compiled code a function is a Python function. This is the node that it came from."""
+    if closure := getattr(function, "closure", None):
+        return closure.written or closure.function
+    return function.__globals__["LAMS"][function.__name__]
 
 
 def elements(chain: Chain) -> Iterator[RuntimeValue]:

@@ -7,6 +7,7 @@ values. The stack is its own, so Python's recursion limit plays no part.
 from __future__ import annotations
 
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +18,9 @@ from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, ClosureValue, Environment, RuntimeValue, extended, visible
 from numex_dsl.engine.limits import Limits, passed
-from numex_dsl.engine.primitives import PRIMITIVES, expect, wrong_operand
+from numex_dsl.engine.primitives import GROWING, PRIMITIVES, expect, start_cell, wrong_operand
+
+Values = tuple[RuntimeValue, ...]
 
 
 @dataclass(slots=True)
@@ -26,7 +29,7 @@ class Operands:
 
     node: Node
     environment: Environment
-    values: tuple[RuntimeValue, ...]
+    values: Values
 
 
 @dataclass(slots=True)
@@ -69,21 +72,42 @@ class Machine:
         self.depth = 0
         self.deadline = limits.seconds and time.monotonic() + limits.seconds
 
+    def evaluate(self, program: Node) -> RuntimeValue:
+        self.enter(program, None, None)
+        return self.run()
+
+    def apply(self, node: Node, function: RuntimeValue, arguments: Sequence[Any]) -> RuntimeValue:
+        for argument in arguments:
+            self.require_function(node, function)
+            self.call(node, function, argument)
+            function = self.run()
+        return function
+
     def run(self) -> RuntimeValue:
         while self.expression is not None or self.stack:
             self.step()
         return self.value
 
     def step(self) -> None:
+        """Start the expression, or else hand the value to the frame on top."""
         node = self.expression
         if self.deadline and time.monotonic() > self.deadline:
             raise passed(self.limits, "seconds", (node or self.stack[-1].node).span)
-        if node is None:
-            self._resume(self.stack.pop())
-        elif defect := node.defect():
-            raise error("malformed", f"{defect}: {describe(node)}", node.span, value=node)
-        else:
-            self._start(node, self.environment)
+        if node is not None:
+            if defect := node.defect():
+                raise error("malformed", f"{defect}: {describe(node)}", node.span, value=node)
+            _START.get(type(node), _start_no_form)(self, node, self.environment)
+            return
+        frame = self.stack.pop()
+        if type(frame) is Operands:
+            resume = _RESUME.get(type(frame.node), _resume_primitive)
+            resume(self, frame.node, frame.environment, frame.values + (self.value,))
+        elif type(frame) is Returning:
+            self.depth -= 1
+        elif type(frame) is Filling:
+            frame.cell.value, frame.cell.finished = self.value, True
+        elif type(frame) is Binding:
+            self.bind_next(frame)
 
     def enter(self, expression: object, environment: Environment, parent: Span | None) -> None:
         """Run this expression next."""
@@ -96,94 +120,23 @@ class Machine:
         """Hand this value to the frame on top."""
         self.expression, self.value = None, value
 
-    def _start(self, node: Node, environment: Environment) -> None:
-        match node:
-            case nodes.Var():
-                self._look_up(node, environment)
-            case nodes.Num():
-                self.give(node.int)
-            case nodes.Binary() | nodes.IfLeq() | nodes.Cnd() | nodes.IfNZero() | nodes.With():
-                self._wait(node, environment, (), node.e1)
-            case nodes.Unary() | nodes.Labelled():
-                self._wait(node, environment, (), node.e)
-            case nodes.Lam() | nodes.TLam():
-                self.give(ClosureValue(environment, node))
-            case nodes.Bool():
-                self.give(node.b)
-            case nodes.Munit():
-                self.give(None)
-            case nodes.FunChallenge():
-                self.give(ClosureValue(extended(None, visible(environment, node.freevars)), node))
-            case nodes.Closure():
-                cells = [(name, Cell(name, value)) for name, value in node.env]
-                self.give(ClosureValue(extended(None, cells), node.f, written=node))
-            case nodes.Letrec():
-                waiting = [Cell(name, e, node) for name, e in reversed(node.bindings)]
-                environment = extended(environment, [(cell.name, cell) for cell in waiting])
-                for cell in waiting:
-                    cell.environment = environment
-                self._resume(Binding(node, environment, waiting))
-            case _:
-                raise error("malformed", f"{type(node).__name__} is no NUMEX form", node.span)
-
-    def _wait(
-        self, node: Node, environment: Environment, values: tuple[Any, ...], operand: Node
-    ) -> None:
+    def wait(self, node: Node, environment: Environment, values: Values, operand: Node) -> None:
+        """Run an operand next, and come back to `node` with its value."""
         self.stack.append(Operands(node, environment, values))
         self.enter(operand, environment, node.span)
 
-    def _resume(self, frame: Frame) -> None:
-        match frame:
-            case Operands():
-                self._use(frame.node, frame.environment, (*frame.values, self.value))
-            case Returning():
-                self.depth -= 1
-            case Filling(cell=cell):
-                cell.value, cell.finished = self.value, True
-            case Binding(waiting=[]):
-                self.enter(frame.node.body, frame.environment, frame.node.span)
-            case Binding():
-                self.stack.append(frame)
-                self._force(frame.waiting.pop(), frame.node)
-
-    def _use(self, node: Node, environment: Environment, values: tuple[Any, ...]) -> None:
-        """Carry on with a form, now that one more of its operands has a value."""
-        first, is_first = values[0], len(values) == 1
-        match node:
-            case nodes.Apply() if is_first:
-                require_function(node, first)
-                self._wait(node, environment, values, node.e2)
-            case nodes.Apply():
-                self.call(node, first, values[1])
-            case nodes.AndAlso() | nodes.OrElse():
-                truth = expect(node, values[-1], bool)
-                if is_first and truth == isinstance(node, nodes.AndAlso):
-                    self._wait(node, environment, values, node.e2)
-                else:
-                    self.give(truth)
-            case nodes.Binary() | nodes.IfLeq() if is_first:
-                self._wait(node, environment, values, node.e2)
-            case nodes.IfLeq():
-                holds = expect(node, first, int) <= expect(node, values[1], int)
-                self.enter(node.e3 if holds else node.e4, environment, node.span)
-            case nodes.Cnd():
-                self.enter(
-                    node.e2 if expect(node, first, bool) else node.e3, environment, node.span
-                )
-            case nodes.IfNZero():
-                self.enter(node.e2 if expect(node, first, int) else node.e3, environment, node.span)
-            case nodes.With():
-                self.enter(node.e2, (node.s, first, environment), node.span)
-            case _:
-                self.give(PRIMITIVES[type(node)](node, *values))
-                bits = self.limits.integer_bits
-                if bits and type(self.value) is int and self.value.bit_length() > bits:
-                    raise passed(self.limits, "integer_bits", node.span)
+    def require_function(self, node: Node, value: RuntimeValue) -> None:
+        closure = expect(node, value, ClosureValue)
+        # A closure that was written out may hold anything.
+        if closure.written and (
+            not isinstance(closure.function, nodes.Function) or closure.function.defect()
+        ):
+            raise wrong_operand(node, value, "a function")
 
     def call(self, node: Node, closure: ClosureValue, argument: RuntimeValue) -> None:
         """Run a function's body next."""
         self.calls += 1
-        if self.stack and isinstance(self.stack[-1], Returning):
+        if self.stack and type(self.stack[-1]) is Returning:
             self.stack.pop()  # The caller has nothing left to do, so tail calls take no space.
         else:
             self.depth += 1
@@ -197,32 +150,149 @@ class Machine:
             environment = (function.nameopt, closure, environment)
         self.enter(function.body, (function.formal, argument, environment), function.span)
 
-    def _look_up(self, node: nodes.Var, environment: Environment) -> None:
-        while environment and environment[0] != node.s:
-            environment = environment[2]
-        if environment is None:
-            raise error("unbound", f"{describe(node.s)} has no binding", node.span, value=node)
-        if isinstance(environment[1], Cell):
-            self._force(environment[1], node)
+    def bind_next(self, frame: Binding) -> None:
+        """Run a letrec's next binding, or its body if none is left."""
+        if frame.waiting:
+            self.stack.append(frame)
+            self.force(frame.waiting.pop(), frame.node)
         else:
-            self.give(environment[1])
+            self.enter(frame.node.body, frame.environment, frame.node.span)
 
-    def _force(self, cell: Cell, user: Node) -> None:
+    def force(self, cell: Cell, user: Node) -> None:
         if cell.finished:
             self.give(cell.value)
-        elif cell.started:
-            message = f"the binding of {describe(cell.name)} needs its own value"
-            raise error("cycle", message, user.span, value=user)
         else:
-            cell.started = True
+            start_cell(cell, user)
             self.stack.append(Filling(user, cell))
             self.enter(cell.expression, cell.environment, user.span)
 
 
-def require_function(node: Node, value: RuntimeValue) -> None:
-    closure = expect(node, value, ClosureValue)
-    # A closure that was written out may hold anything.
-    if closure.written and (
-        not isinstance(closure.function, nodes.Function) or closure.function.defect()
-    ):
-        raise wrong_operand(node, value, "a function")
+# How each form starts.
+
+
+def _start_var(machine: Machine, node: nodes.Var, environment: Environment) -> None:
+    name = node.s
+    while environment and environment[0] != name:
+        environment = environment[2]
+    if environment is None:
+        raise error("unbound", f"{describe(name)} has no binding", node.span, value=node)
+    if type(environment[1]) is Cell:
+        machine.force(environment[1], node)
+    else:
+        machine.give(environment[1])
+
+
+def _start_at_e1(machine: Machine, node: Any, environment: Environment) -> None:
+    machine.wait(node, environment, (), node.e1)
+
+
+def _start_at_e(machine: Machine, node: Any, environment: Environment) -> None:
+    machine.wait(node, environment, (), node.e)
+
+
+def _start_lam(machine: Machine, node: nodes.Lam | nodes.TLam, environment: Environment) -> None:
+    machine.give(ClosureValue(environment, node))
+
+
+def _start_small_lam(machine: Machine, node: nodes.FunChallenge, environment: Environment) -> None:
+    machine.give(ClosureValue(extended(None, visible(environment, node.freevars)), node))
+
+
+def _start_closure(machine: Machine, node: nodes.Closure, _: Environment) -> None:
+    cells = [(name, Cell(name, value)) for name, value in node.env]
+    machine.give(ClosureValue(extended(None, cells), node.f, written=node))
+
+
+def _start_letrec(machine: Machine, node: nodes.Letrec, environment: Environment) -> None:
+    waiting = [Cell(name, e, node) for name, e in reversed(node.bindings)]
+    environment = extended(environment, [(cell.name, cell) for cell in waiting])
+    for cell in waiting:
+        cell.environment = environment
+    machine.bind_next(Binding(node, environment, waiting))
+
+
+def _start_no_form(_: Machine, node: Node, __: Environment) -> None:
+    raise error("malformed", f"{type(node).__name__} is no NUMEX form", node.span)
+
+
+def _forms_of(*bases: type[Node]) -> list[type[Node]]:
+    return [form for form in nodes.FORMS.values() if issubclass(form, bases)]
+
+
+_START: dict[type[Node], Callable[[Machine, Any, Environment], None]] = {
+    nodes.Num: lambda machine, node, _: machine.give(node.int),
+    nodes.Bool: lambda machine, node, _: machine.give(node.b),
+    nodes.Munit: lambda machine, node, _: machine.give(None),
+    nodes.Var: _start_var,
+    nodes.Lam: _start_lam,
+    nodes.TLam: _start_lam,
+    nodes.FunChallenge: _start_small_lam,
+    nodes.Closure: _start_closure,
+    nodes.Letrec: _start_letrec,
+    **dict.fromkeys(_forms_of(nodes.Unary, nodes.Labelled), _start_at_e),
+    **dict.fromkeys(_forms_of(nodes.Binary), _start_at_e1),
+    **dict.fromkeys([nodes.Cnd, nodes.IfNZero, nodes.IfLeq, nodes.With], _start_at_e1),
+}
+
+
+# How each form carries on, once one more of its operands has a value.
+
+
+def _resume_apply(machine: Machine, node: nodes.Apply, env: Environment, values: Values) -> None:
+    if len(values) == 1:
+        machine.require_function(node, values[0])
+        machine.wait(node, env, values, node.e2)
+    else:
+        machine.call(node, values[0], values[1])
+
+
+def _resume_logic(machine: Machine, node: nodes.Binary, env: Environment, values: Values) -> None:
+    truth = expect(node, values[-1], bool)
+    if len(values) == 1 and truth == isinstance(node, nodes.AndAlso):
+        machine.wait(node, env, values, node.e2)
+    else:
+        machine.give(truth)
+
+
+def _resume_ifleq(machine: Machine, node: nodes.IfLeq, env: Environment, values: Values) -> None:
+    if len(values) == 1:
+        machine.wait(node, env, values, node.e2)
+    else:
+        holds = expect(node, values[0], int) <= expect(node, values[1], int)
+        machine.enter(node.e3 if holds else node.e4, env, node.span)
+
+
+def _resume_cnd(machine: Machine, node: nodes.Cnd, env: Environment, values: Values) -> None:
+    machine.enter(node.e2 if expect(node, values[0], bool) else node.e3, env, node.span)
+
+
+def _resume_ifnzero(
+    machine: Machine, node: nodes.IfNZero, env: Environment, values: Values
+) -> None:
+    machine.enter(node.e2 if expect(node, values[0], int) else node.e3, env, node.span)
+
+
+def _resume_with(machine: Machine, node: nodes.With, env: Environment, values: Values) -> None:
+    machine.enter(node.e2, (node.s, values[0], env), node.span)
+
+
+def _resume_primitive(machine: Machine, node: Node, env: Environment, values: Values) -> None:
+    if len(values) == 1 and isinstance(node, nodes.Binary):
+        machine.wait(node, env, values, node.e2)
+        return
+    value = PRIMITIVES[type(node)](node, *values)
+    bits = machine.limits.integer_bits
+    if bits and isinstance(node, GROWING) and value.bit_length() > bits:
+        raise passed(machine.limits, "integer_bits", node.span)
+    machine.give(value)
+
+
+_RESUME: dict[type[Node], Callable[[Machine, Any, Environment, Values], None]] = {
+    nodes.Apply: _resume_apply,
+    nodes.AndAlso: _resume_logic,
+    nodes.OrElse: _resume_logic,
+    nodes.IfLeq: _resume_ifleq,
+    nodes.Cnd: _resume_cnd,
+    nodes.IfNZero: _resume_ifnzero,
+    nodes.With: _resume_with,
+}

@@ -1,6 +1,7 @@
 """What each form makes of the values of its operands, and the errors on the way."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any, TypeVar
 
 from numex_dsl.core import nodes
@@ -8,7 +9,14 @@ from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.printer import describe
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.tree import Node
-from numex_dsl.core.values import ClosureValue, KeyValue, QueueValue, RecordValue, RuntimeValue
+from numex_dsl.core.values import (
+    Cell,
+    ClosureValue,
+    KeyValue,
+    QueueValue,
+    RecordValue,
+    RuntimeValue,
+)
 
 T = TypeVar("T")
 
@@ -20,7 +28,10 @@ _NOUNS: dict[type, str] = {
     RecordValue: "a record",
     QueueValue: "a queue",
     ClosureValue: "a function",
+    FunctionType: "a function",  # In compiled code.
 }
+
+GROWING = (nodes.Plus, nodes.Minus, nodes.Mult)  # The forms that can make an integer longer.
 
 
 def wrong_operand(node: Node, value: RuntimeValue, wanted: str, kind: str = "type") -> NumexError:
@@ -34,6 +45,14 @@ def expect(node: Node, value: RuntimeValue, kind: type[T]) -> T:
         return value
     is_empty = value is None and kind in (tuple, QueueValue)
     raise wrong_operand(node, value, _NOUNS[kind], "empty" if is_empty else "type")
+
+
+def start_cell(cell: Cell, user: Node) -> None:
+    if cell.started:
+        message = f"the binding of {describe(cell.name)} needs its own value"
+        raise error("cycle", message, user.span, value=user)
+    # A written closure's binding cannot need itself, but may be run again after it has failed.
+    cell.started = cell.letrec is not None
 
 
 def _divide(node: Node, left: RuntimeValue, right: RuntimeValue) -> int:

@@ -1,25 +1,39 @@
 """The one door to the engines."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
+from numex_dsl.core.callers import caller_span
+from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import Apply, Munit
+from numex_dsl.core.printer import describe
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import RuntimeValue
 from numex_dsl.engine.limits import Limits
-from numex_dsl.engine.machine import Machine, require_function
+from numex_dsl.engine.machine import Machine
+from numex_dsl.engine.process import with_rare_collections
+
+T = TypeVar("T")
 
 ENGINES = ("compiled", "machine")
 DEFAULT_ENGINE = "compiled"
 DEFAULT_LIMITS = Limits()
+
+# The compiler is imported where it is used, so that importing the package stays quick.
 
 
 def run_to_tree(
     program: Node, engine: str = DEFAULT_ENGINE, limits: Limits = DEFAULT_LIMITS
 ) -> Node:
     """The program's value as a tree, closures with their environments."""
-    return read_back(run_to_value(program, engine, limits))
+    require_bounded(program)
+    if _is_machine(engine, limits):
+        return _run(lambda: read_back(Machine(limits).evaluate(program)), program.span)
+    from numex_dsl.engine.compiler import execution
+
+    return _run(lambda: execution.run_to_tree(program, limits), program.span)
 
 
 def run_to_value(
@@ -27,9 +41,11 @@ def run_to_value(
 ) -> RuntimeValue:
     """The program's run-time value. A function in it is opaque, and good only for `call`."""
     require_bounded(program)
-    machine = Machine(limits)
-    machine.enter(program, None, None)
-    return machine.run()
+    if _is_machine(engine, limits):
+        return _run(lambda: Machine(limits).evaluate(program), program.span)
+    from numex_dsl.engine.compiler import execution
+
+    return _run(lambda: execution.run_to_value(program, limits), program.span)
 
 
 def call(
@@ -39,11 +55,47 @@ def call(
     limits: Limits,
     span: Span | None,
 ) -> RuntimeValue:
-    """Apply a function from `run_to_value` to each argument in turn."""
-    site = Apply(Munit(span=span), Munit(span=span), span=span)
-    machine = Machine(limits)
-    for argument in arguments:
-        require_function(site, function)
-        machine.call(site, function, argument)
-        function = machine.run()
-    return function
+    """Apply a function to each argument in turn.
+
+    It, and any function in the arguments, came from `run_to_value` with this engine and limits.
+    """
+    site = Apply(_ANYTHING, _ANYTHING, span=span)
+    if _is_machine(engine, limits):
+        return _run(lambda: Machine(limits).apply(site, function, arguments), span)
+    from numex_dsl.engine.compiler import execution
+
+    return _run(lambda: execution.call(function, arguments, limits, site), span)
+
+
+def generated_python(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
+    """The Python that the compiled engine runs for the program."""
+    require_bounded(program)
+    _require_limits(limits)
+    from numex_dsl.engine.compiler import driver, meter
+
+    return _run(lambda: driver.source_text(program, meter.needs_meter(limits)), program.span)
+
+
+_ANYTHING = Munit(span=None)
+
+
+def _require_limits(limits: object) -> None:
+    if not isinstance(limits, Limits):
+        message = f"limits must be a numex.Limits, not {describe(limits)}"
+        raise error("malformed", message, caller_span(), hint="write numex.Limits(steps=1000)")
+
+
+def _is_machine(engine: object, limits: object) -> bool:
+    _require_limits(limits)
+    if not isinstance(engine, str) or engine not in ENGINES:
+        message = f'the engine must be "compiled" or "machine", not {describe(engine)}'
+        raise error("malformed", message, caller_span())
+    return engine == "machine"
+
+
+def _run(work: Callable[[], T], span: Span | None) -> T:
+    try:
+        return with_rare_collections(work)
+    except MemoryError:
+        pass  # Leaving this block frees what the program had built.
+    raise error("limit", "the program ran out of memory", span)

@@ -1,0 +1,10 @@
+"""The compiler from NUMEX trees to Python bytecode.
+
+    lowering     tree -> ir: names become variables, and curried calls become direct ones
+    placement    which functions become loops or straight code in their caller
+    tail_calls   which tail calls must go through a trampoline
+    kinds        which variables always hold one kind of value
+    emitter      ir -> Python ast, with `operations` for the primitive forms
+
+`driver` puts the passes together, `execution` runs the result, and `runtime` is what it calls.
+"""

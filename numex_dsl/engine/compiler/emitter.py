@@ -1,0 +1,306 @@
+"""From the ir to Python's ast.
+
+`value` gives a Python expression for an operand. `finish` writes an expression in tail position:
+it ends in `return`, or in a jump to the label that waits for the result.
+"""
+
+import ast
+from dataclasses import dataclass
+from types import FunctionType
+from typing import Any
+
+from numex_dsl.engine.compiler import syntax
+from numex_dsl.engine.compiler.ir import (
+    Call,
+    Constant,
+    Define,
+    Expression,
+    Fail,
+    Function,
+    If,
+    Let,
+    Operation,
+    Program,
+    Use,
+    Variable,
+)
+from numex_dsl.engine.compiler.jumps import Exit, Jumps, Label
+from numex_dsl.engine.compiler.kinds import either
+from numex_dsl.engine.compiler.operations import OPERATIONS
+from numex_dsl.engine.compiler.writer import Frame, Operand, Writer
+
+
+@dataclass(frozen=True)
+class Module:
+    """`code` defines the function `program`, and needs these globals beside the runtime's."""
+
+    code: ast.Module
+    data: dict[str, Any]
+    quoted: dict[str, object]
+    tables: dict[str, Any]
+
+
+def emit(program: Program) -> Module:
+    emitter = _Emitter(program)
+    emitter.write_functions([program.main])
+    out = emitter.out
+    emitter.jumps.tidy(out.block)
+    tables = {"SITES": out.sites, "LAMS": emitter.lams}
+    return Module(ast.Module(out.block, []), out.data, out.quoted, tables)
+
+
+class _Emitter:
+    def __init__(self, program: Program) -> None:
+        self.is_metered = program.is_metered
+        self.out = Writer()
+        self.jumps = Jumps(self.out)
+        self.operands: dict[Variable, Operand] = {}
+        self.labels: dict[Function, Label] = {}
+        self.lams: dict[str, object] = {}
+
+    # Variables.
+
+    def declare(self, variable: Variable) -> Operand:
+        operand = self.operands[variable] = self.out.variable(variable.name, variable.kind)
+        return operand
+
+    def read(self, variable: Variable) -> Operand:
+        operand = self.operands[variable]
+        if isinstance(operand.code, ast.Constant):  # This use alone may put it in a variable.
+            return Operand(operand.code, operand.kind)
+        if operand.changes_in and operand.changes_in is not self.out.frame:
+            operand.changes_in.captured[operand.identifier] = None
+        return operand
+
+    def use(self, use: Use) -> Operand:
+        operand = self.read(use.variable)
+        if use.variable.thunk is None:
+            return operand
+        arguments = [operand.code, self.read(use.variable.thunk.variable).code]
+        force = syntax.call(syntax.name("force"), [*arguments, self.out.quote(use.node)])
+        finished, value = (syntax.attribute(operand.code, f) for f in ("finished", "value"))
+        return Operand(syntax.choice(finished, value, force), is_pure=False, height=1)
+
+    def past_bindings(self, expression: Expression) -> Expression:
+        """Write what the expression binds at its start, and give what is left of it."""
+        while True:
+            if type(expression) is Let:
+                value = self.value(expression.value)
+                self.operands[expression.variable] = self.out.atom(value, expression.variable.name)
+                expression = expression.body
+            elif type(expression) is Define and not _join_of(expression):
+                self.define(expression)
+                expression = expression.body
+            elif type(expression) is Call and (callee := _inlined(expression)) and not callee.loops:
+                arguments = self.values(expression.arguments)
+                for parameter, argument in zip(callee.parameters, arguments, strict=True):
+                    self.operands[parameter] = self.out.atom(argument, parameter.name)
+                expression = callee.body
+            else:
+                return expression
+
+    # Operands.
+
+    def value(self, expression: Expression) -> Operand:
+        """The caller must use the operand, or hold it, before it writes any statement."""
+        expression = self.past_bindings(expression)
+        if type(expression) is Use:
+            return self.use(expression)
+        if type(expression) is Constant:
+            return self.out.constant(expression.value)
+        if type(expression) is Operation:
+            operands = self.values(expression.operands)
+            return OPERATIONS[expression.name](self.out, expression.node, operands)
+        if type(expression) is If:
+            return self.choice(expression)
+        if type(expression) is Call and not _inlined(expression):
+            return self.call(expression)
+        if type(expression) is Fail:
+            parts = [self.out.quote(expression.parent), self.out.quote(expression.part)]
+            return Operand(syntax.call(syntax.name("fail"), parts), is_pure=False)
+        result = self.out.variable("result", object)
+        label = self.jumps.label([result])
+        with self.out.nested() as block:
+            self.finish(expression, label)
+        self.add_all(block)
+        result.kind = label.kind or object
+        return result
+
+    def values(self, expressions: list[Expression]) -> list[Operand]:
+        operands = []
+        for expression in expressions:
+            operands.append(self.value(expression))
+            self.out.hold(operands[-1])
+        self.out.release(operands)
+        return operands
+
+    def add_all(self, block: list[ast.stmt]) -> None:
+        if block:
+            self.out.add(block[0])
+            self.out.block += block[1:]
+
+    def choice(self, expression: If) -> Operand:
+        test = self.value(expression.test)
+        with self.out.nested() as then_block:
+            then = self.value(expression.then)
+            kind = then.kind
+        with self.out.nested() as else_block:
+            otherwise = self.value(expression.otherwise)
+            kind = either(kind, otherwise.kind)
+        if not then_block and not else_block:
+            code = syntax.choice(test.code, then.code, otherwise.code)
+            return self.out.made_of(code, kind, [test, then, otherwise])
+        result = self.out.variable("t", kind)
+        then_block.append(syntax.assign(result.identifier, then.code))
+        else_block.append(syntax.assign(result.identifier, otherwise.code))
+        self.out.add(syntax.if_(test.code, then_block, else_block))
+        return result
+
+    # Calls.
+
+    def call(self, call: Call) -> Operand:
+        out, callee = self.out, call.callee
+        if isinstance(callee, Function):
+            function, arguments = self.read(callee.variable), self.values(call.arguments)
+            line = out.site(call.node)
+        else:
+            function = out.name(self.value(callee), "f")
+            # Python checks that it can be called, but only after the argument has run.
+            if call.bounces or not _is_trivial(call.arguments[0]):
+                out.require(call.node, [function], FunctionType)
+            arguments, line = (
+                self.values(call.arguments),
+                out.site(call.node, function, FunctionType),
+            )
+        codes = [argument.code for argument in arguments]
+        if isinstance(callee, Function) and callee.is_packed:
+            codes = [syntax.tuple_of(codes)]
+        if call.bounces:
+            return Operand(syntax.list_of([function.code, *codes]), is_pure=False)
+        kind = callee.result.kind if isinstance(callee, Function) else None
+        code = syntax.call(function.code, codes, line)
+        result = out.made_of(code, kind or object, arguments, may_fail=True)
+        if not isinstance(callee, Function) or callee.bounces:
+            self.trampoline(out.name(result), out.site(call.node))
+        return result
+
+    def trampoline(self, result: Operand, line: int) -> None:
+        call = syntax.call(syntax.item(result.code, 0), [syntax.item(result.code, 1)], line)
+        is_bounce = syntax.type_test(result.code, ast.Is(), list)
+        self.out.add(syntax.while_(is_bounce, [syntax.assign(result.identifier, call)]))
+
+    # Tail positions. Each method gives the jumps that fall out of the bottom of what it wrote.
+
+    def finish(self, expression: Expression, result: Label | None) -> list[Exit]:
+        expression = self.past_bindings(expression)
+        if type(expression) is If:
+            return self.branch(expression, result)
+        if type(expression) is Define:
+            return self.join(expression, result)
+        if type(expression) is Call and isinstance(callee := expression.callee, Function):
+            if expression.is_jump:
+                return self.jumps.jump(self.labels[callee], self.values(expression.arguments))
+            if callee.inside:
+                arguments = self.values(expression.arguments)
+                self.jumps.assign([self.declare(p) for p in callee.parameters], arguments)
+                return self.body(callee, result)
+        value = self.value(expression)
+        if result:
+            return self.jumps.jump(result, [value])
+        self.out.add(syntax.return_(value.code))
+        return []
+
+    def branch(self, expression: If, result: Label | None) -> list[Exit]:
+        test = self.value(expression.test).code
+        with self.out.nested() as then:
+            then_exits = self.finish(expression.then, result)
+        with self.out.nested() as otherwise:
+            other_exits = self.finish(expression.otherwise, result)
+        # A block that nothing falls out of needs no `else`, which keeps long chains flat.
+        if not other_exits and (then_exits or len(otherwise) < len(then)):
+            self.add_all([syntax.if_(syntax.negation(test), otherwise), *then])
+        elif not then_exits:
+            self.add_all([syntax.if_(test, then), *otherwise])
+        else:
+            self.out.add(syntax.if_(test, then, otherwise))
+        return then_exits + other_exits
+
+    def join(self, definition: Define, result: Label | None) -> list[Exit]:
+        [function] = definition.functions
+        label = self.jumps.label([self.declare(parameter) for parameter in function.parameters])
+        self.labels[function] = label
+        with self.out.nested() as scope:
+            exits = self.finish(definition.body, result)
+        self.add_all(scope)
+        others = [exit for exit in exits if exit.label is not label]
+        if len(others) == len(exits):  # Its only calls were in code that has been left out.
+            return others
+        is_ours = self.jumps.arrival_test(label, exits)
+        with self.out.nested() as body:
+            others += self.body(function, result)
+        self.add_all([syntax.if_(is_ours, body)] if is_ours else body)
+        return others
+
+    def body(self, function: Function, result: Label | None) -> list[Exit]:
+        if not function.loops:
+            return self.finish(function.body, result)
+        parameters = [self.operands[parameter] for parameter in function.parameters]
+        self.labels[function] = self.jumps.open_loop(parameters)
+        with self.out.nested() as block:
+            exits = self.finish(function.body, result)
+        return self.jumps.close_loop(block, exits)
+
+    # Functions.
+
+    def define(self, definition: Define) -> None:
+        for variable, binder in definition.cells:
+            arguments = [self.out.quote(variable.name), self.out.quote(binder)]
+            cell = syntax.call(syntax.name("new_cell"), arguments)
+            self.out.add(syntax.assign(self.declare(variable).identifier, cell))
+        if definition.functions:
+            self.write_functions(definition.functions)
+
+    def write_functions(self, functions: list[Function]) -> None:
+        out = self.out
+        names = [self.declare(function.variable).identifier for function in functions]
+        out.frame.captured = {}
+        block = [self.function(function) for function in functions]
+        captured = [name for name in out.frame.captured if name not in names]
+        if captured:
+            # A Python closure would see the values of the loop's later turns, so pass them in.
+            maker = out.identifier(f"make_{names[0]}")
+            made = syntax.tuple_of([syntax.name(name) for name in names])
+            call = syntax.call(syntax.name(maker), [syntax.name(name) for name in captured])
+            block = [syntax.define(maker, captured, [*block, syntax.return_(made)])]
+            block.append(syntax.unpack(names, call))
+        self.add_all(block)
+
+    def function(self, function: Function) -> ast.stmt:
+        out, name = self.out, self.operands[function.variable].identifier
+        self.lams[name] = function.lams[0] if function.lams else None
+        outer, out.frame = out.frame, Frame()
+        parameters = [self.declare(parameter).identifier for parameter in function.parameters]
+        with out.nested() as block:
+            if function.is_packed:
+                packed = out.identifier("arguments")
+                out.add(syntax.unpack(parameters, syntax.name(packed)))
+                parameters = [packed]
+            if self.is_metered:
+                out.add(syntax.assign("meter", syntax.attribute(syntax.name("current"), "meter")))
+            self.body(function, None)
+        out.frame = outer
+        return syntax.define(name, parameters, block)
+
+
+def _join_of(definition: Define) -> bool:
+    return bool(definition.functions) and definition.functions[0].is_join
+
+
+def _inlined(call: Call) -> Function | None:
+    """The callee, if its body takes this call's place."""
+    callee = call.callee
+    return callee if isinstance(callee, Function) and callee.inside and not call.is_jump else None
+
+
+def _is_trivial(expression: Expression) -> bool:
+    return type(expression) is Constant or type(expression) is Use and not expression.variable.thunk

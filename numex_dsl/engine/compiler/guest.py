@@ -1,0 +1,52 @@
+"""The machine, for a program that the compiler declined but whose functions may meet its own."""
+
+from dataclasses import replace
+from types import FunctionType
+from typing import Any
+
+from numex_dsl.core.tree import Node
+from numex_dsl.core.values import ClosureValue, RuntimeValue
+from numex_dsl.engine.compiler.meter import current
+from numex_dsl.engine.compiler.runtime import settle
+from numex_dsl.engine.machine import Machine, Returning
+from numex_dsl.engine.primitives import expect
+
+
+class Guest(Machine):
+    """Like compiled code, it makes Python functions and counts on the meter."""
+
+    def __init__(self) -> None:
+        self.meter = current.meter
+        super().__init__(replace(self.meter.limits, steps=None))
+        self.deadline = self.meter.deadline
+        self.depth = self.limits.depth - self.meter.room
+
+    def give(self, value: RuntimeValue) -> None:
+        super().give(_as_function(value) if type(value) is ClosureValue else value)
+
+    def require_function(self, node: Node, value: RuntimeValue) -> None:
+        if closure := getattr(expect(node, value, FunctionType), "closure", None):
+            super().require_function(node, closure)
+
+    def call(self, node: Node, closure: Any, argument: RuntimeValue) -> None:
+        self.meter.count_step(node)
+        if hasattr(closure, "closure"):
+            super().call(node, closure.closure, argument)
+        elif len(self.stack) == 1 and type(self.stack[0]) is Returning:
+            self.give([closure, argument])  # A tail call, which our caller will make.
+        else:
+            room, self.meter.room = self.meter.room, self.limits.depth - self.depth - 1
+            self.give(settle(closure(argument)))
+            self.meter.room = room
+
+
+def _as_function(closure: ClosureValue) -> Any:
+    def function(argument: RuntimeValue) -> Any:
+        guest, node = Guest(), closure.written or closure.function
+        guest.depth -= 1  # Our caller has counted this call.
+        Machine.require_function(guest, node, closure)
+        Machine.call(guest, node, closure, argument)
+        return guest.run()
+
+    function.__dict__["closure"] = closure
+    return function

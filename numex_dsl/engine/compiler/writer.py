@@ -1,0 +1,168 @@
+"""Writes Python statements, and keeps track of the expressions that they have left over.
+
+An expression stays nested for as long as it can, because temporaries cost time. When a statement
+has to be written, operands that came before it are first saved, so the order of errors holds.
+"""
+
+from __future__ import annotations
+
+import ast
+import keyword
+import re
+from dataclasses import dataclass, field
+
+from numex_dsl.core.tree import Node
+from numex_dsl.core.values import RuntimeValue
+from numex_dsl.engine.compiler import syntax
+from numex_dsl.engine.compiler.ir import Kind
+from numex_dsl.engine.compiler.runtime import RUNTIME, TABLES, Site
+
+_MAX_HEIGHT = 20  # CPython's compiler recurses over an expression, on the C stack.
+_RESERVED = frozenset([*keyword.kwlist, *RUNTIME, *TABLES, "goto", "meter"])
+_UNSAFE = re.compile(r"[^A-Za-z0-9_]+")
+
+
+@dataclass(slots=True, eq=False)
+class Frame:
+    """A Python function that is being written."""
+
+    loops: int = 0  # How many of its loops we are in.
+    # Its variables that change as a loop turns, and that an inner function has used.
+    captured: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass(slots=True, eq=False)
+class Operand:
+    code: ast.expr
+    kind: Kind = object
+    is_pure: bool = True  # It cannot fail or run for ever, so it may be put off.
+    height: int = 0
+    changes_in: Frame | None = None  # Set for a variable that a loop assigns.
+
+    @property
+    def identifier(self) -> str:
+        assert isinstance(self.code, ast.Name)
+        return self.code.id
+
+
+class Writer:
+    def __init__(self) -> None:
+        self.block: list[ast.stmt] = []
+        self.frame = Frame()
+        self.sites: list[Site | None] = [None]
+        self.data: dict[str, RuntimeValue] = {}
+        self.quoted: dict[str, object] = {}
+        self._waiting: list[Operand] = []  # Not pure, and not yet part of a statement.
+        self._checked: list[tuple[Operand, Kind]] = []  # Each with the kind that it had before.
+        self._taken = set(_RESERVED)
+        self._suffixes: dict[str, int] = {}
+
+    def identifier(self, hint: str) -> str:
+        """A new Python name. A NUMEX name is any string, so only its safe characters are kept."""
+        stem = result = _UNSAFE.sub("_", hint[:40]).lstrip("_0123456789") or "v"
+        while result in self._taken:
+            self._suffixes[stem] = self._suffixes.get(stem, 1) + 1
+            result = f"{stem}_{self._suffixes[stem]}"
+        self._taken.add(result)
+        return result
+
+    def variable(self, hint: str, kind: Kind | None) -> Operand:
+        changes_in = self.frame if self.frame.loops else None
+        return Operand(syntax.name(self.identifier(hint)), kind or object, changes_in=changes_in)
+
+    def constant(self, value: RuntimeValue) -> Operand:
+        if value is None or isinstance(value, int) and value.bit_length() <= 64:
+            return Operand(syntax.constant(value), type(value))
+        identifier = self.identifier("data")
+        self.data[identifier] = value
+        return Operand(syntax.name(identifier), type(value))
+
+    def quote(self, part: object) -> ast.expr:
+        """A global that holds this part of the program."""
+        identifier = self.identifier("node")
+        self.quoted[identifier] = part
+        return syntax.name(identifier)
+
+    def site(self, node: Node, operand: Operand | None = None, kind: Kind = object) -> int:
+        """The line number for code that fails if the operand is not of this kind."""
+        self.sites.append(Site(node, operand.identifier if operand else None, kind))
+        return len(self.sites) - 1
+
+    def add(self, statement: ast.stmt) -> None:
+        for operand in self._waiting:
+            self._save(operand, "t")
+        self._waiting.clear()
+        self.block.append(statement)
+
+    def hold(self, operand: Operand) -> None:
+        """The operand runs before any statement that is added until it is released."""
+        if not operand.is_pure:
+            self._waiting.append(operand)
+
+    def release(self, operands: list[Operand]) -> None:
+        while self._waiting and self._waiting[-1] in operands:
+            self._waiting.pop()
+
+    def name(self, operand: Operand, hint: str = "t") -> Operand:
+        """Put the operand in a variable, if it is not in one."""
+        if not isinstance(operand.code, ast.Name):
+            for earlier in self._waiting:
+                self._save(earlier, "t")
+            self._waiting.clear()
+            self._save(operand, hint)
+        return operand
+
+    def atom(self, operand: Operand, hint: str = "t") -> Operand:
+        """Make the operand safe to write twice."""
+        return operand if isinstance(operand.code, ast.Constant) else self.name(operand, hint)
+
+    def _save(self, operand: Operand, hint: str) -> None:
+        variable = self.variable(hint, operand.kind)
+        self.block.append(syntax.assign(variable.identifier, operand.code))
+        operand.code, operand.changes_in = variable.code, variable.changes_in
+        operand.is_pure, operand.height = True, 0
+
+    def made_of(
+        self, code: ast.expr, kind: Kind, parts: list[Operand], *, may_fail: bool = False
+    ) -> Operand:
+        result = Operand(code, kind, not may_fail, 1)
+        for part in parts:
+            result.is_pure &= part.is_pure
+            result.height = max(result.height, part.height + 1)
+        return self.name(result) if result.height > _MAX_HEIGHT else result
+
+    def require(self, node: Node, operands: list[Operand], kind: Kind) -> None:
+        """Check the operands, once all of them have run, unless their kind is known."""
+        if all([operand.kind is kind for operand in operands]):
+            return
+        for operand in operands:
+            if operand.kind is not kind or not operand.is_pure:
+                self.name(operand)
+        for operand in operands:
+            if operand.kind is not kind:
+                fail = syntax.raise_type_error(self.site(node, operand, kind))
+                self.add(syntax.if_(syntax.type_test(operand.code, ast.IsNot(), kind), [fail]))
+                self._checked.append((operand, operand.kind))
+                operand.kind = kind
+
+    def nested(self) -> Nested:
+        return Nested(self)
+
+
+class Nested:
+    """Collects statements in a block of their own. What they check is known only inside it."""
+
+    def __init__(self, writer: Writer) -> None:
+        self._writer = writer
+        self._outer = writer.block, writer._waiting, len(writer._checked)
+
+    def __enter__(self) -> list[ast.stmt]:
+        self._writer.block, self._writer._waiting = [], []
+        return self._writer.block
+
+    def __exit__(self, *_: object) -> None:
+        writer = self._writer
+        writer.block, writer._waiting, known_before = self._outer
+        while len(writer._checked) > known_before:
+            operand, kind = writer._checked.pop()
+            operand.kind = kind

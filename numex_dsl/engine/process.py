@@ -1,0 +1,72 @@
+"""Settings of the whole process that an evaluation raises, and puts back.
+
+Threads share them, so the first evaluation to start notes the user's own, and the last to finish
+restores it.
+"""
+
+import gc
+import os
+import sys
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_HIGHEST = 2**29  # Both settings are C ints, and Python 3.11 triples the recursion limit.
+
+
+class _Setting:
+    def __init__(self, read: Callable[[], int], write: Callable[[int], None]) -> None:
+        self._read, self._write = read, write
+        self._lock = threading.RLock()
+        self._threads: dict[object, int] = {}  # The thread of each evaluation under way.
+        self._users = self._ours = 0
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._forget_other_threads)
+
+    def raised_by(self, amount: int, work: Callable[[], T]) -> T:
+        """Do the work with the setting at least this much above the user's own."""
+        evaluation = object()
+        try:
+            with self._lock:
+                self._threads[evaluation] = threading.get_ident()
+                self._update(amount)
+            return work()
+        finally:
+            with self._lock:
+                self._threads.pop(evaluation, None)
+                self._update(0)
+
+    def _update(self, amount: int) -> None:
+        found = self._read()
+        if found != self._ours:  # The user has set it since we last did.
+            self._users = found
+        if self._threads and found:  # A threshold of 0 means no collections, which suits us.
+            # Never lower: Python 3.11 can abort if the limit drops far below a thread's depth.
+            self._ours = max(found, min(self._users + amount, _HIGHEST))
+        else:
+            self._ours = self._users
+        if self._ours != found:
+            self._write(self._ours)
+
+    def _forget_other_threads(self) -> None:
+        self._lock = threading.RLock()
+        me = threading.get_ident()
+        self._threads = {key: thread for key, thread in self._threads.items() if thread == me}
+        self._update(0)
+
+
+_recursion_limit = _Setting(sys.getrecursionlimit, sys.setrecursionlimit)
+_collector_threshold = _Setting(lambda: gc.get_threshold()[0], gc.set_threshold)
+
+
+def with_room_for_calls(depth: int, work: Callable[[], T]) -> T:
+    """Calls from Python to Python use no C stack, so only the recursion limit holds them back."""
+    return _recursion_limit.raised_by(depth, work)
+
+
+def with_rare_collections(work: Callable[[], T]) -> T:
+    """The collector would search long lists again and again. It stays on, since recursive
+    functions are cycles and a loop may make any number of them."""
+    return _collector_threshold.raised_by(50_000, work)

@@ -1,0 +1,72 @@
+"""The compiled engine gives what the machine gives: the value, or the whole error."""
+
+import pytest
+from engine.wild import wild_program
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from numex_dsl import Limits, NumexError, strategies
+from numex_dsl.core.free_variables import compute_free_vars
+from numex_dsl.core.nodes import Closure, Function
+from numex_dsl.core.tree import Node, distinct_nodes
+from numex_dsl.engine.run import ENGINES, run_to_tree
+
+pytestmark = pytest.mark.filterwarnings("error")  # Python must not warn about generated code.
+
+ENOUGH = Limits(steps=2000, integer_bits=10_000)
+any_program = strategies.programs() | strategies.ill_typed_programs()
+
+
+def everything_about(program, engine, limits):
+    try:
+        return run_to_tree(program, engine, limits)
+    except NumexError as failure:
+        return failure.kind, failure.span, failure.message, failure.value
+
+
+def check_agreement(program, limits=ENOUGH):
+    expected = everything_about(program, "machine", limits)
+    assert everything_about(program, "compiled", limits) == expected
+    if isinstance(expected, Node) or expected[0] != "limit":
+        assert everything_about(program, "compiled", Limits()) == expected
+    return expected
+
+
+def check_seed(seed):
+    program = wild_program(seed)
+    if not isinstance(program, Node):
+        return "junk"
+    expected = check_agreement(compute_free_vars(program) if seed % 5 == 0 else program)
+    if seed % 3 == 0:
+        check_agreement(program, Limits(steps=1 + seed % 40, depth=1 + seed % 4, integer_bits=71))
+    return "value" if isinstance(expected, Node) else expected[0]
+
+
+@pytest.mark.parametrize("first", range(0, 1200, 300))
+def test_engines_agree_on_wild_programs(first):
+    endings = {check_seed(seed) for seed in range(first, first + 300)}
+    assert endings >= {"value", "type", "empty", "division", "malformed"}
+
+
+@settings(max_examples=200)
+@given(any_program)
+def test_engines_agree_on_generated_programs(program):
+    check_agreement(program)
+
+
+def has_function(value):
+    return any(isinstance(node, Closure | Function) for node in distinct_nodes(value))
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@settings(max_examples=150)
+@given(any_program | st.integers(0, 10**6).map(wild_program).filter(lambda p: isinstance(p, Node)))
+def test_small_closures_change_nothing_but_closures(engine, program):
+    full = everything_about(program, engine, ENOUGH)
+    small = everything_about(compute_free_vars(program), engine, ENOUGH)
+    if not isinstance(full, Node):
+        assert small[:2] == full[:2]
+    elif has_function(full):
+        assert type(small) is type(full) and has_function(small)
+    else:
+        assert small == full
