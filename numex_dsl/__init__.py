@@ -12,6 +12,7 @@ from numex_dsl.core.errors import NumexError
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
     "check": "dsl.checking",
+    "generated_python": "dsl.compiling",
     "evaluate": "dsl.evaluation",
     "boolean": "dsl.forms",
     "cnd": "dsl.forms",
@@ -87,6 +88,7 @@ _LAZY = {
 
 if _TYPE_CHECKING:
     from numex_dsl.dsl.checking import check
+    from numex_dsl.dsl.compiling import generated_python
     from numex_dsl.dsl.evaluation import evaluate
     from numex_dsl.dsl.forms import (
         boolean,
@@ -185,6 +187,7 @@ __all__ = [
     "foldl",
     "foldr",
     "fst",
+    "generated_python",
     "head",
     "ifleq",
     "ifmunit",

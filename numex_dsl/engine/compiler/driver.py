@@ -42,7 +42,7 @@ def source_text(tree: Node, is_metered: bool) -> str:
     try:
         text: str = _translate(tree, is_metered, _unparse)
     except Declined as declined:
-        return f"# This program runs on the machine, because {declined}.\n"
+        return f"# This program runs on the machine, because {declined}."
     return text
 
 
@@ -83,4 +83,4 @@ def _unparse(module: Module) -> str:
     """The code, under a comment for each constant."""
     constants = {name: read_back(value) for name, value in module.data.items()} | module.quoted
     lines = [f"# {name} = {printable(describe(part))}" for name, part in constants.items()]
-    return "\n".join([*lines, ast.unparse(module.code), ""])
+    return "\n".join([*lines, ast.unparse(module.code)])
