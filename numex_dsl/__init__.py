@@ -84,6 +84,9 @@ _LAZY = {
     "power": "library.numbers",
     "load": "racket.loading",
     "parse": "racket.parser",
+    "Step": "show.steps",
+    "steps": "show.steps",
+    "write_page": "show.page",
 }
 
 if _TYPE_CHECKING:
@@ -142,6 +145,8 @@ if _TYPE_CHECKING:
     from numex_dsl.library.numbers import floordiv, max, min, mod, power
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
+    from numex_dsl.show.page import write_page
+    from numex_dsl.show.steps import Step, steps
 else:
 
     def __getattr__(name: str) -> object:
@@ -164,6 +169,7 @@ __all__ = [
     "Pair",
     "Queue",
     "Record",
+    "Step",
     "Unit",
     "all",
     "any",
@@ -221,6 +227,7 @@ __all__ = [
     "reverse",
     "snd",
     "sort",
+    "steps",
     "sum",
     "tail",
     "take",
@@ -229,5 +236,6 @@ __all__ = [
     "to_racket",
     "tree",
     "var",
+    "write_page",
     "zip",
 ]

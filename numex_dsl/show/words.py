@@ -38,6 +38,8 @@ def atom_text(atom: object) -> str:
 
 
 def _integer_text(n: int) -> str:
+    if type(n) is int and n.bit_length() < 3 * _LONGEST_ATOM:
+        return str(n)
     if n.bit_length() > 10_000:  # Even its first digits would take long to find.
         return f"{'-' * (n < 0)}<about {int(math.log10(abs(n))) + 1:,} digits>"
     text = one_line(n)

@@ -1,0 +1,124 @@
+"""`numex step`."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from numex_dsl.cli import inputs
+from numex_dsl.cli.output import FAILURE, SUCCESS, console, report
+from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.spans import printable
+from numex_dsl.racket.programs import Program
+from numex_dsl.show.lines import (
+    PLAIN_WIDTH,
+    Line,
+    Role,
+    call_line,
+    plain,
+    position,
+    step_lines,
+    value_line,
+)
+from numex_dsl.show.page import page_html, save
+from numex_dsl.show.sketch import Sketcher
+from numex_dsl.show.steps import DEFAULT_STOP, DISPLAY_LIMITS, changes
+
+_STYLES: dict[Role, str] = {
+    "plain": "",
+    "quiet": "dim",
+    "rule": "bold",
+    "error": "bold red",
+    "redex": "black on yellow",
+    "result": "bold green",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    inputs.add_file_argument(parser)
+    view = parser.add_mutually_exclusive_group()
+    view.add_argument("--calls", action="store_true", help="show only calls and their results")
+    view.add_argument("--html", metavar="OUT", help="write a web page instead")
+    parser.add_argument(
+        "--program",
+        type=inputs.positive_integer,
+        metavar="N",
+        help="only the file's Nth program (default: all, or the first for a page)",
+    )
+    parser.add_argument("--small-closures", action="store_true", help="evaluate as eval-exp-c does")
+    parser.add_argument(
+        "--stop-after",
+        type=inputs.positive_integer,
+        default=DEFAULT_STOP,
+        metavar="N",
+        help=f"steps of each program, shown or not (default: {DEFAULT_STOP:,})",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    programs = inputs.read_programs(arguments.file)
+    if arguments.small_closures:
+        programs = [program._replace(evaluator="eval-exp-c") for program in programs]
+    if arguments.program and arguments.program > len(programs):
+        message = f"there is no program {arguments.program}: the file holds {len(programs)}"
+        raise error("file", message)
+    if arguments.html is not None:
+        _write_page(programs, arguments)
+        return SUCCESS
+    status, terminal = SUCCESS, console()
+    for number, program in enumerate(programs, 1):
+        if arguments.program not in (None, number):
+            continue
+        if len(programs) > 1:
+            heading = f"Program {number} of {len(programs)}, {position(program.span)}"
+            _print(terminal, [[(heading, "rule")]])
+        try:
+            _print_steps(terminal, program, arguments)
+        except NumexError as failure:
+            report(failure)
+            status = FAILURE
+    return status
+
+
+def _print_steps(terminal: Console, program: Program, arguments: Namespace) -> None:
+    sketcher = Sketcher()
+    width = terminal.width if terminal.is_terminal else PLAIN_WIDTH
+    for number, change in enumerate(changes(program.runnable, DISPLAY_LIMITS), 1):
+        if number > arguments.stop_after:
+            message = f"the program was stopped after {arguments.stop_after:,} steps"
+            raise error("limit", message, change.span, hint="--stop-after N lets it go further")
+        if not arguments.calls:
+            carets = not terminal.color_system
+            _print(terminal, step_lines(sketcher, number, change, width, carets=carets))
+        elif line := call_line(number, change):
+            _print(terminal, [line])
+        if change.error:
+            raise change.error
+    print(value_line(change))
+
+
+def _print(terminal: Console, lines: Iterable[Line]) -> None:
+    if not terminal.color_system:
+        print(plain(lines))
+        return
+    styled = [Text.assemble(*((text, _STYLES[role]) for text, role in line)) for line in lines]
+    terminal.print(Text("\n").join(styled))
+
+
+def _write_page(programs: list[Program], arguments: Namespace) -> None:
+    file, out = arguments.file, arguments.html
+    if os.path.exists(out) and os.path.exists(file) and os.path.samefile(file, out):
+        raise error("file", f"the page would replace the program, {printable(file)}")
+    program = programs[(arguments.program or 1) - 1]
+    title, is_small = Path(out).stem, program.evaluator == "eval-exp-c"
+    save(
+        page_html(program.node, title, arguments.stop_after, None, small_closures=is_small),
+        out,
+        None,
+    )
+    print(f"Wrote {printable(out)}")
+    if len(programs) > 1 and not arguments.program:
+        print(f"It shows the first of {len(programs)} programs; --program N chooses another.")

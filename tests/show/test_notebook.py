@@ -1,0 +1,112 @@
+"""The displays, in a real IPython kernel."""
+
+import json
+import re
+import sys
+from html import unescape
+
+import pytest
+from corpus import ROOT, every_case
+from jupyter_client import KernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+
+import numex_dsl as numex
+from numex_dsl import nodes
+
+LOOP = '(apply (lam "loop" "n" (apply (var "loop") (var "n"))) (num 0))'
+
+
+@pytest.fixture(scope="module")
+def cell(tmp_path_factory):
+    """Runs a cell, and gives what it displays by MIME type, or its traceback under "error"."""
+    home = tmp_path_factory.mktemp("jupyter")
+    (home / "numex").mkdir()
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    environment = {"PYTHONPATH": str(ROOT), "IPYTHONDIR": str(home / "ipython")}
+    spec = {"argv": command, "env": environment, "language": "python", "display_name": "numex"}
+    (home / "numex" / "kernel.json").write_text(json.dumps(spec))
+    manager = KernelManager(
+        kernel_name="numex",
+        kernel_spec_manager=KernelSpecManager(kernel_dirs=[str(home)]),
+        connection_file=str(home / "connection.json"),
+    )
+    manager.start_kernel(cwd=home)
+    client = manager.client()
+
+    def run(code):
+        shown = {}
+
+        def collect(message):
+            shown.update(message["content"].get("data", {}))
+            if message["msg_type"] == "error":
+                traceback = "\n".join(message["content"]["traceback"])
+                shown["error"] = re.sub(r"\x1b\[[\d;]*m", "", traceback)
+
+        client.execute_interactive(code, output_hook=collect, timeout=120)
+        return shown
+
+    try:
+        client.start_channels()
+        client.wait_for_ready(timeout=120)
+        assert run("import numex_dsl as numex") == {}
+        yield run
+    finally:
+        client.stop_channels()
+        manager.shutdown_kernel(now=True)
+
+
+def text_of(html):
+    return " ".join(unescape(re.sub(r"<[^>]*>", "", html)).split())
+
+
+def code_of(html):
+    return text_of(re.search(r"<pre.*</pre>", html, re.DOTALL)[0])
+
+
+def test_a_value_is_displayed_as_code_and_as_a_picture(cell):
+    shown = cell('numex.eval_exp(numex.parse("(apair (neg (num 1)) (munit))"))')
+    assert shown["text/plain"] == code_of(shown["text/html"]) == "(apair (num -1) (munit))"
+    assert text_of(shown["text/html"].partition("</summary>")[2]) == "apairnum -1munit"
+
+
+def test_a_large_value_is_cut_short(cell):
+    shown = cell("numex.nodes.to_numex_list([numex.nodes.num(7)] * 50_000)")
+    assert "Cut short: the whole tree has 100,001 nodes." in shown["text/html"]
+    assert len(shown["text/html"]) < 20_000 and len(shown["text/plain"]) < 3000
+
+
+def test_steps_are_displayed_without_being_used_up(cell):
+    shown = cell('steps = numex.steps(numex.parse("(neg (neg (num 4)))")); steps')
+    assert shown["text/html"].count("<tr>") == 2
+    assert text_of(shown["text/html"]).endswith("The value is (num 4)")
+    shown = cell("next(steps)")
+    assert shown["text/plain"] == "<step 1: The negation of 4 is -4.>"
+    assert "→ (neg (num -4))" in text_of(shown["text/html"])
+
+
+def test_steps_that_never_end_are_cut_short(cell):
+    html = cell(f"numex.steps(numex.parse({LOOP!r}))")["text/html"]
+    assert html.count("<tr>") == 30
+    assert "These are the first 30 steps." in html
+
+
+@every_case
+def test_a_conformance_case_is_displayed_as_it_prints(case):
+    program = numex.parse(case.text)
+    assert code_of(program._repr_html_()) == str(program).replace("'()", "null")
+
+
+def test_a_name_stays_text_in_every_display():
+    name = "<script>&amp;"
+    program = nodes.letrec(name, nodes.lam(name, name, nodes.var(name)), nodes.var(name))
+    for displayed in (program, numex.steps(program), *numex.steps(program)):
+        html = displayed._repr_html_()
+        assert "<script" not in html
+        assert name in text_of(html)
+
+
+def test_a_tree_that_shares_its_parts_is_displayed_at_once():
+    tree = nodes.num(1)
+    for _ in range(20_000):
+        tree = nodes.plus(tree, tree)
+    assert "Cut short" in tree._repr_html_()
