@@ -11,7 +11,7 @@ from numex_dsl.core.errors import NumexError, entry_point, error
 from numex_dsl.core.printer import describe, indented
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.tree import Node
-from numex_dsl.dsl.lifting import tree
+from numex_dsl.dsl import running
 from numex_dsl.racket.parser import parse
 from numex_dsl.show.recording import record
 from numex_dsl.show.steps import DEFAULT_STOP
@@ -22,7 +22,12 @@ _LONGEST_PRINTED = 20_000  # Nodes.
 
 @entry_point
 def write_page(
-    e: object, path: str | os.PathLike[str], /, *, stop_after: int = DEFAULT_STOP
+    e: object,
+    path: str | os.PathLike[str],
+    /,
+    env: running.Environment | None = None,
+    *,
+    stop_after: int = DEFAULT_STOP,
 ) -> None:
     """Write a web page that steps through the evaluation of `e`, as far as `stop_after`."""
     if not isinstance(path, str | os.PathLike):
@@ -30,7 +35,8 @@ def write_page(
     if type(stop_after) is not int or stop_after < 1:
         message = f"stop_after must be a positive integer, not {describe(stop_after)}"
         raise error("malformed", message, caller_span())
-    save(page_html(tree(e), Path(path).stem, stop_after, caller_span()), path, caller_span())
+    span = caller_span()
+    save(page_html(running.program(e, env), Path(path).stem, stop_after, span), path, span)
 
 
 def page_html(

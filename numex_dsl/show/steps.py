@@ -15,7 +15,7 @@ from numex_dsl.core.readback import read_back
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import Cell, Environment, bindings
-from numex_dsl.dsl.lifting import tree
+from numex_dsl.dsl import running
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Binding, Filling, Frame, Machine, Operands, Returning
 from numex_dsl.show import rules
@@ -155,9 +155,9 @@ class Steps:
 
 
 @entry_point
-def steps(e: object, /) -> Iterator[Step]:
+def steps(e: object, /, env: running.Environment | None = None) -> Iterator[Step]:
     """The evaluation of `e`, one step at a time. An error is not raised: it is the last step."""
-    return Steps(tree(e))
+    return Steps(running.program(e, env))
 
 
 def changes(program: Node, limits: Limits) -> Iterator[Change]:

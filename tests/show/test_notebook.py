@@ -110,3 +110,62 @@ def test_a_tree_that_shares_its_parts_is_displayed_at_once():
     for _ in range(20_000):
         tree = nodes.plus(tree, tree)
     assert "Cut short" in tree._repr_html_()
+
+
+def test_the_decorator_takes_full_syntax_in_a_cell(cell):
+    assert not cell(
+        """
+@numex.lam
+def collatz(n: numex.Int) -> numex.Int:
+    count = 0
+    while n != 1:
+        if n % 2 == 0:
+            n //= 2
+        else:
+            n = 3 * n + 1
+        count += 1
+    return count
+
+@numex.lam
+def total(xs: numex.List[numex.Int]) -> numex.Int:
+    match xs:
+        case [first, *rest]:
+            return first + total(rest)
+        case _:
+            return 0
+"""
+    )
+    assert not cell(
+        """
+%env UNUSED=1
+@numex.lam
+def longest(xs: numex.List[numex.Int]) -> numex.Int:
+    return total([collatz(x) for x in xs if 0 < x < 100])
+"""
+    ).get("error")
+    assert cell("numex.evaluate(longest([27, 6, 500]))")["text/plain"] == "119"
+    assert '(lam "total" "xs"' in code_of(cell("total([1])")["text/html"])
+    assert "Call total with xs = [1]." in cell("numex.steps(total([1]))")["text/html"]
+    shown = cell("numex.check(total)")
+    assert "List[Int]" in text_of(shown["text/html"])
+
+
+def test_a_function_that_is_defined_again_is_read_again(cell):
+    for factor in (2, 3):
+        cell(
+            f"@numex.lam\ndef scale(n: numex.Int) -> numex.Int:\n    return n * {factor} if n else 1"
+        )
+        assert cell("numex.evaluate(scale(5))")["text/plain"] == str(5 * factor)
+
+
+def test_an_error_points_into_the_cell_that_built_the_tree(cell):
+    cell("@numex.lam\ndef share(n: numex.Int) -> numex.Int:\n    return 12 // n")
+    traceback = cell("numex.evaluate(share(0))")["error"]
+    assert "    return 12 // n\n           ~~~^^~~" in traceback
+    assert "numex_dsl" not in traceback
+
+
+def test_a_page_written_from_a_cell_shows_that_cell(cell):
+    cell("@numex.lam\ndef twice(n: numex.Int) -> numex.Int:\n    return n + n")
+    shown = cell('numex.write_page(twice(2), "p.html"); "return n + n" in open("p.html").read()')
+    assert shown["text/plain"] == "True"

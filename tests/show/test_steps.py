@@ -252,3 +252,12 @@ def test_a_tree_too_large_to_write_out_is_one_error_step():
 def test_what_is_no_expression_is_refused_at_once():
     with pytest.raises(numex.NumexError):
         numex.steps(DATA)
+
+
+def test_a_builder_is_stepped_at_its_python_source():
+    *bound, last = numex.steps(10 // numex.var("x"), {"x": 0})
+    assert [step.rule for step in bound] == [
+        "Bind x to 0, and run the body.",
+        "Look up x: it is 0.",
+    ]
+    assert last.span.text == '10 // numex.var("x")'
