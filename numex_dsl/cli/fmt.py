@@ -1,7 +1,5 @@
 """`numex fmt`."""
 
-import io
-import sys
 from argparse import ArgumentParser, Namespace
 
 from numex_dsl.cli import inputs
@@ -14,8 +12,5 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    text = format_source(inputs.read_source(arguments.file))
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")  # Racket reads nothing else.
-    print(text, end="")
+    print(format_source(inputs.read_source(arguments.file)), end="")
     return SUCCESS

@@ -8,6 +8,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -33,7 +34,8 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = None if stream.isatty() else "utf-8"  # What Racket writes and reads.
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         try:
             return _dispatch(list(sys.argv[1:] if argv is None else argv))
@@ -53,7 +55,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _dispatch(words: list[str]) -> int:
     try:
         arguments = _parser(words).parse_args(words)
-        status: int = import_module(f"numex_dsl.cli.{arguments.command}").run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            status: int = import_module(f"numex_dsl.cli.{arguments.command}").run(arguments)
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else FAILURE
     except NumexError as failure:
@@ -69,6 +73,10 @@ def _dispatch(words: list[str]) -> int:
         print("hint: this is a fault in numex; PYTHONDEVMODE=1 shows where", file=sys.stderr)
         return FAILURE
     return status
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:

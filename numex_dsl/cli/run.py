@@ -1,11 +1,13 @@
 """`numex run`."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
 from numex_dsl.core.errors import NumexError
+from numex_dsl.core.spans import printable
 from numex_dsl.engine.run import run_to_tree
 from numex_dsl.racket.data import is_void, show
 from numex_dsl.racket.interpreter import Interpreter
@@ -29,14 +31,17 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     racket = Interpreter(BUILT_IN, arguments.engine, inputs.limits_from(arguments))
-    status = SUCCESS
-    for form in top_level(read(inputs.read_source(arguments.file))):
+    source = inputs.read_source(arguments.file)
+    forms, status = list(top_level(read(source))), SUCCESS
+    for form in forms:
         try:
             print_value(racket, form, arguments.view)
         except NumexError as failure:
             status = max(status, exit_status(report(failure)))
             if form.head == "define" or failure.kind == "unsupported":
                 break  # What follows may depend on it.
+    if status == SUCCESS and all(form.head in ("define", "require", "provide") for form in forms):
+        print(f"warning: {printable(source.name)} holds no expression to run", file=sys.stderr)
     return status
 
 

@@ -1,7 +1,7 @@
 """The functions that the course has its students write, under their Racket names."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from numex_dsl.core import macros
@@ -79,6 +79,7 @@ def _library_tree(name: str) -> Node:
     return tree(COURSE_FUNCTIONS[name])
 
 
+@lru_cache(maxsize=32)  # A recursive macro comes to the same place again and again.
 def _library_function(name: str, span: Span) -> Node:
     return placed_at(_library_tree(name), span)
 

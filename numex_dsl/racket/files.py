@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+import warnings
 from typing import BinaryIO
 
 from numex_dsl.core.errors import NumexError, error
@@ -18,6 +20,8 @@ _MARKS = {
 }
 # Windows-1252 leaves five bytes out. Keeping them keeps different names different.
 _WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+# Three such bytes in a row are seldom Western text, and we cannot tell what else they are.
+_FOREIGN_STRING = re.compile(rb'(?m)^[^;"\n]*+(?:"[^"\n]*+"[^;"\n]*+)*?"[^"\n]*?[\xa1-\xff]{3}')
 
 
 def read_file(path: str | os.PathLike[str]) -> Source:
@@ -61,6 +65,9 @@ def decode(data: bytes, name: str) -> str:
         return data.decode()
     except UnicodeDecodeError:
         # Racket's syntax is ASCII, which all code pages share.
+        if _FOREIGN_STRING.search(data):
+            message = f"{printable(name)} is not UTF-8, so its strings are read as Windows-1252"
+            warnings.warn(f"{message}; save it as UTF-8", UnicodeWarning, stacklevel=1)
         return data.decode("latin-1").translate(_WINDOWS_1252)
 
 

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Span, printable
+from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
 from numex_dsl.racket.data import VOID, Keyword, Procedure, Symbol, describe, make_list, unchain
@@ -213,6 +214,10 @@ class Interpreter:
             raise wrong_count(procedure, len(operands), span)
         if isinstance(procedure, Primitive):
             result = procedure.function(Call(self, procedure.name, span), *operands)
+            if isinstance(
+                result, Node
+            ):  # Doubling a tree is cheap, until its size is a huge number.
+                self._steps_left -= result.size.bit_length() // 64
             return (yield result) if type(result) is GeneratorType else result
         if procedure.most is None:
             operands = [*operands[: procedure.fewest], make_list(operands[procedure.fewest :])]

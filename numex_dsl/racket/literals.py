@@ -69,6 +69,8 @@ def atom_value(span: Span) -> object:
     text = span.text
     if text in _CONSTANTS:
         return _CONSTANTS[text]
+    if len(text) > MAX_DIGITS:
+        raise error("limit", f"a number or name may have at most {MAX_DIGITS:,} characters", span)
     if (number := _number(text, span)) is not None:
         return number
     if text.startswith("#:"):
@@ -82,8 +84,6 @@ def atom_value(span: Span) -> object:
 
 def _number(text: str, span: Span) -> int | float | Fraction | None:
     if _INTEGER.fullmatch(text):
-        if len(text) > MAX_DIGITS:
-            raise error("limit", f"a number may have at most {MAX_DIGITS:,} digits", span)
         return integer_from_text(text)
     if _DECIMAL.fullmatch(text):
         return float(text)

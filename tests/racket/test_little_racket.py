@@ -120,6 +120,7 @@ def test_a_macro_may_recurse_deeply(command):
         "((lambda (f) (f f)) (lambda (f) (neg (f f))))",
         "(define (f n) (if (= n 0) 0 (+ (f (- n 1)) (f (- n 1))))) (f 60)",
         "(define (f x) (f (* x x))) (f 3)",
+        "(define (f e) (f (plus e e))) (f numex-filter)",
         "(define (f x) (f (append x x))) (f '(1))",
         '(define (f x) (f (string-append x x))) (f "a")',
         "(range 1000000000000000000000)",

@@ -133,6 +133,16 @@ def test_parse_needs_an_expression(text):
         numex.parse(text)
 
 
+@pytest.mark.filterwarnings("default")
+def test_a_string_in_an_unknown_code_page_gets_a_warning(command):
+    status, out, err = command("run a.rkt", '(with "سلام" (num 1) (var "سلام"))'.encode("cp1256"))
+    assert (status, out) == (0, "(num 1)\n") and err.startswith("warning: a.rkt is not UTF-8")
+
+
+def test_an_empty_file_gets_a_warning(command):
+    assert command("run a.rkt") == (0, "", "warning: a.rkt holds no expression to run\n")
+
+
 def test_a_hundred_thousand_nested_forms():
     assert numex.parse("(neg " * 100_000 + "(num 1)" + ")" * 100_000).size == 100_001
 
