@@ -14,7 +14,9 @@ PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 def is_ours(frame: FrameType) -> bool:
     """Generated code, such as a dataclass's `__init__`, has no file but has our globals."""
-    return str(frame.f_globals.get("__file__")).startswith(PACKAGE_FOLDER)
+    names = frame.f_globals
+    is_plumbing = names.get("__name__") in ("functools", "contextlib")
+    return is_plumbing or str(names.get("__file__")).startswith(PACKAGE_FOLDER)
 
 
 def caller_frame() -> FrameType | None:

@@ -28,6 +28,9 @@ class Num(Node):
     form = "num"
     int: builtins.int
 
+    def operands(self) -> tuple[Any, ...]:
+        return (self.int,)
+
     def defect(self) -> str | None:
         return None if type(self.int) is int else "num holds an integer"
 
@@ -59,11 +62,17 @@ class Var(Node):
 class Unary(Node):
     e: Node
 
+    def operands(self) -> tuple[Any, ...]:
+        return (self.e,)
+
 
 @_fields
 class Binary(Node):
     e1: Node
     e2: Node
+
+    def operands(self) -> tuple[Any, ...]:  # The commonest forms skip the general way, for speed.
+        return self.e1, self.e2
 
 
 class Neg(Unary):

@@ -102,7 +102,7 @@ class Builder(HasTerm):
 
     @entry_point
     def __bool__(self) -> bool:
-        return tracing.decide(self._term)
+        return tracing.decide(self._term())
 
     @entry_point
     def __call__(self, /, *arguments: object, **keywords: object) -> Any:
@@ -118,22 +118,22 @@ class Builder(HasTerm):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") and not self._has_field(name):  # Other libraries probe for these.
             raise AttributeError(name)
-        return attribute(self._term, name)
+        return attribute(self._term(), name)
 
     def _has_field(self, name: str) -> bool:
-        if name.startswith("__") or name == "_term":
+        if name.startswith("__"):
             return False
-        kind = present(self._term.type)
+        kind = present(self._term().type)
         return isinstance(kind, RecordType) and name in dict(kind.fields)
 
     @entry_point
     def __iter__(self) -> Iterator[Any]:
-        if not isinstance(present(self._term.type), PairType):
+        if not isinstance(present(self._term().type), PairType):
             self._refuse_iteration()
         return iter([wrap(structures.half(self, position)) for position in (0, 1)])
 
     def _shown(self) -> Node:
-        return link(self._term.node, allow_open=True)
+        return link(self._term().node, allow_open=True)
 
     @entry_point
     def __str__(self) -> str:
@@ -150,7 +150,7 @@ class Builder(HasTerm):
         return self._shown()._repr_html_()
 
     def __reduce__(self) -> tuple[object, ...]:
-        term = self._term
+        term = self._term()
         return Expression, (Term(tree(self), term.type, term.signature, term.is_generic),)
 
 
@@ -161,7 +161,6 @@ class Expression(Builder):
     def __init__(self, term: Term) -> None:
         object.__setattr__(self, "_built", term)
 
-    @property
     def _term(self) -> Term:
         return self._built
 

@@ -55,10 +55,12 @@ class Captures:
             return value is _UNBOUND
         mine = self.function.__code__
         theirs = getattr(getattr(value, "__wrapped__", value), "__code__", None)
-        if isinstance(theirs, CodeType) and theirs.co_filename == mine.co_filename:
-            return later_text is None or theirs.co_firstlineno >= mine.co_firstlineno
-        definition = rf"^[ \t]*(def\s+{name}\b|{name}\s*=[^=])"
-        return later_text is not None and re.search(definition, later_text, re.M) is not None
+        is_from_here = isinstance(theirs, CodeType) and theirs.co_filename == mine.co_filename
+        if later_text is None:
+            return is_from_here
+        if theirs and is_from_here and theirs.co_firstlineno < mine.co_firstlineno:
+            return False
+        return bool(re.search(rf"^[ \t]*(def\s+{name}\b|{name}\s*=[^=])", later_text, re.M))
 
     def _settle(self) -> None:
         for name in list(self.pending):

@@ -82,7 +82,6 @@ class Function(Builder):
     def _definition(self) -> _Definition:
         return _Definition(self._original, self)
 
-    @property
     def _term(self) -> Term:
         return self._definition.reference()
 
@@ -220,7 +219,6 @@ class _Recursion(Builder):
     refer: Callable[[], Term]
     is_used = False
 
-    @property
     def _term(self) -> Term:
         self.is_used = True
         return self.refer()

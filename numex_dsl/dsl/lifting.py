@@ -34,7 +34,7 @@ from numex_dsl.types.vocabulary import (
 _CONTAINERS = (tuple, list, range, dict, Record, Queue)
 _HINTS = {
     float: "NUMEX has integers only; scale the number, and divide with //",
-    str: "NUMEX has no strings; use an integer code, or numex.parse(text) for a program's text",
+    str: "NUMEX has no strings; use an integer code, or numex.parse for a program's text",
     set: "use a list",
 }
 MAX_ELEMENTS = 4_000_000
@@ -73,7 +73,7 @@ def wrong_type(user: str, expected: object, actual: Type) -> NumexError:
 def as_term(value: object) -> Term:
     """Like `lift`, but a generic function stays generic."""
     if isinstance(value, HasTerm):
-        return value._term
+        return value._term()
     return value if isinstance(value, Term) else lift(value)
 
 

@@ -16,7 +16,11 @@ from numex_dsl.dsl.unwinding import Recursion, unwind
 
 def link(root: Node, *, allow_open: bool = False) -> Node:
     """`allow_open` is for showing a part of a function that is still being built."""
-    return with_final_names(_Linker(root).linked(), allow_open)
+    linker = _Linker(root)
+    homes = {
+        name: home for home, names in linker.homed.items() if home is not None for name in names
+    }
+    return with_final_names(linker.linked(), allow_open, homes)
 
 
 class _Unit:

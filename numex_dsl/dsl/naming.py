@@ -10,7 +10,8 @@ from numex_dsl.dsl.sites import unsupported
 from numex_dsl.dsl.terms import Data, Name
 
 
-def with_final_names(root: Node, allow_open: bool) -> Node:
+def with_final_names(root: Node, allow_open: bool, homes: dict[Name, Name]) -> Node:
+    """`homes` has, for a function that captures variables, the innermost of them."""
     mentioned = {
         name: None
         for node in distinct_nodes(root)
@@ -22,7 +23,9 @@ def with_final_names(root: Node, allow_open: bool) -> Node:
     if mentioned:
         taken |= {x for node in distinct_nodes(root) for x in node.operands() if type(x) is str}
         # A tree that is huge only through sharing cannot be walked, so assume the worst of it.
-        clashing = _Scopes(allow_open).clashes(root) if root.size <= MAX_NODES else list(mentioned)
+        clashing = (
+            _Scopes(allow_open, homes).clashes(root) if root.size <= MAX_NODES else list(mentioned)
+        )
     texts = {name: name.text for name in mentioned}
     suffixes: Counter[str] = Counter()
     for name in clashing:
@@ -48,7 +51,8 @@ def _text(name: str) -> str:
 class _Scopes:
     """Walks the tree with, for each text, the binders in scope that still hope to have it."""
 
-    def __init__(self, allow_open: bool) -> None:
+    def __init__(self, allow_open: bool, homes: dict[Name, Name]) -> None:
+        self.homes = homes
         self.allow_open = allow_open
         self.hopeful: dict[str, list[str]] = defaultdict(list)
         self.in_scope: Counter[str] = Counter()
@@ -104,7 +108,7 @@ class _Scopes:
         if isinstance(name, Name) and not self.in_scope[name]:
             if self.allow_open:
                 return
-            raise _escaped(name)
+            raise _escaped(self.homes.get(name, name))
         if not isinstance(name, str) or name in self.clashing:
             return
         hopeful = self.hopeful[_text(name)]
@@ -119,9 +123,8 @@ class _Scopes:
 
 
 def _escaped(name: Name) -> NumexError:
-    what = f"the function {name.text}" if name.definition else name.text
     owner = f"the function {name.owner}" if name.owner else "the function that defines it"
     return unsupported(
-        f"{what} belongs to {owner}, and is used outside it",
+        f"{name.text} belongs to {owner}, and is used outside it",
         "a variable has a value only inside its function; return it instead of storing it",
     )

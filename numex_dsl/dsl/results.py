@@ -8,6 +8,7 @@ from typing import Any
 
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import entry_point
+from numex_dsl.core.macros import from_numex_list
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue, elements
 from numex_dsl.dsl import calls
@@ -16,7 +17,7 @@ from numex_dsl.dsl.lifting import tree
 from numex_dsl.dsl.linking import link
 from numex_dsl.dsl.sites import here, mismatch
 from numex_dsl.dsl.surface import Queue
-from numex_dsl.dsl.terms import HasTerm, Term
+from numex_dsl.dsl.terms import Data, HasTerm, Term
 from numex_dsl.dsl.unwinding import Recursion, unwind
 from numex_dsl.engine import run
 from numex_dsl.engine.limits import Limits
@@ -184,7 +185,6 @@ class CompiledFunction(HasTerm):
         self._origin, self._value, self._kind = origin, value, kind
         self._expression: Term | None = origin.term if value is origin.value else None
 
-    @property
     def _term(self) -> Term:
         if self._expression is None:
             self._expression = Term(self._origin.expression_for(self._value), self._kind)
@@ -194,10 +194,10 @@ class CompiledFunction(HasTerm):
     def __call__(self, /, *positional: object, **keywords: object) -> Any:
         engine, limits = self._origin.engine, self._origin.limits
         # Building the call checks the arguments, and gives the type of the result.
-        applied = calls.call(self._term, *positional, **keywords)
+        applied = calls.call(self._term(), *positional, **keywords)
         arguments: list[RuntimeValue] = []
         node = applied.node
-        while node is not self._term.node and isinstance(node, nodes.Apply):
+        while node is not self._term().node and isinstance(node, nodes.Apply):
             arguments.insert(0, _run_argument(node.e2, engine, limits))
             node = node.e1
         value = run.call(self._value, arguments, engine, limits, here())
@@ -207,7 +207,7 @@ class CompiledFunction(HasTerm):
         return "<NUMEX function>" if self._kind == UNKNOWN else f"<NUMEX function {self._kind}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        term = self._term
+        term = self._term()
         linked = Term(tree(self), term.type, term.signature, term.is_generic)
         return python_value, (linked, self._origin.engine, self._origin.limits)
 
@@ -215,4 +215,9 @@ class CompiledFunction(HasTerm):
 def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:
     if isinstance(node, nodes.Num | nodes.Bool) and not node.defect():
         return node.operands()[0]
+    if isinstance(node, Data):  # A long list of numbers, which need not be compiled.
+        chain = None
+        for number in reversed(from_numex_list(node.content, None)):
+            chain = number.int, chain
+        return chain
     return run.run_to_value(link(node), engine, limits)

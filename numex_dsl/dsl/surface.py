@@ -84,7 +84,11 @@ class Record:
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
+        module = cls.__module__
+        if module not in sys.modules:  # As under `exec`. dataclass would fail to look it up.
+            cls.__module__ = __name__
         dataclasses.dataclass(frozen=True, kw_only=True)(cls)
+        cls.__module__ = module
         frame = sys._getframe(1)
         while frame.f_back and frame.f_code.co_name in ("__init_subclass__", "__new__"):
             frame = frame.f_back

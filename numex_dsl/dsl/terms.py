@@ -67,14 +67,14 @@ class HasTerm:
 
     __slots__ = ()
 
-    @property
     def _term(self) -> Term:
+        """Not a property: `__getattr__` would swallow an AttributeError raised in one."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class Data(Node):
-    """Wraps a large tree with no variables in it, so that linking need not look inside."""
+    """Wraps a long list of constant numbers, so that linking need not look inside."""
 
     form = "data"
     content: Node

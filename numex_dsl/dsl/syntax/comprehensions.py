@@ -15,6 +15,7 @@ from numex_dsl.dsl.syntax.blocks import Block, Path
 from numex_dsl.dsl.syntax.expressions import Expressions
 from numex_dsl.dsl.syntax.iteration import cursor
 from numex_dsl.dsl.syntax.joins import applied, curried
+from numex_dsl.dsl.syntax.scope import UNASSIGNED
 from numex_dsl.dsl.syntax.targets import assign
 from numex_dsl.dsl.terms import Name, Term, variable
 from numex_dsl.dsl.unwinding import unwind
@@ -51,7 +52,12 @@ def _comprehend(
         clause = clauses[0]
 
         def step(block: Block, item: Term, later: Term) -> Term:
-            path = Path(block, dict(expressions.variables))
+            # Python makes the later clauses' names local too, from the first clause on.
+            later_names = facts.assigned(*(other.target for other in clauses[1:]))
+            hidden = dict.fromkeys(
+                later_names if len(clauses) == len(node.generators) else (), UNASSIGNED
+            )
+            path = Path(block, expressions.variables | hidden)
             assign(scope, path, clause.target, item)
             inside = Expressions(scope, path.variables)
             tests = [lift(inside.condition(test)) for test in clause.ifs]

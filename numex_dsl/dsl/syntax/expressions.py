@@ -75,7 +75,7 @@ def combine(symbol: str, left: object, right: object) -> object:
 
 
 def unwrapped(value: object) -> object:
-    return value._term if isinstance(value, HasTerm) else value
+    return value._term() if isinstance(value, HasTerm) else value
 
 
 @dataclass

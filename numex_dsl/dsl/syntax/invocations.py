@@ -21,10 +21,12 @@ from numex_dsl.dsl.syntax.builtins import CONSUMERS, ITERATORS, as_macro
 from numex_dsl.dsl.syntax.expressions import Expressions, unwrapped
 from numex_dsl.dsl.syntax.iteration import Range, materialised
 from numex_dsl.dsl.syntax.nested import Lambda
-from numex_dsl.dsl.syntax.refusals import mutation
 from numex_dsl.dsl.terms import HasTerm, Term
 from numex_dsl.dsl.tracing import tested_for_identity
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Variable
+
+_NO_SUCH_BUILTIN = "call it outside the function, on what numex.evaluate gives"
+_QUERIES = ("copy", "count", "get", "index", "items", "keys", "values")
 
 
 def invoke(expressions: Expressions, node: ast.Call, *, is_iterated: bool = False) -> object:
@@ -44,6 +46,8 @@ def _may_hold_function(term: Term) -> bool:
 def _result(expressions: Expressions, node: ast.Call, callee: Any, is_iterated: bool) -> object:
     if (callee is any or callee is all) and len(node.args) == 1 and not node.keywords:
         return comprehensions.any_or_all(expressions, node.args[0], is_any=callee is any)
+    if callee is bool and len(node.args) == 1 and not node.keywords:
+        return expressions.condition(node.args[0])
     iterates = any(callee is consumer for consumer in CONSUMERS)
     iterated = 0 if callee in (min, max) and len(node.args) > 1 else 2 if callee is zip else 1
     positional = [
@@ -96,9 +100,12 @@ def _expand(
             hint = f"use numex.{name}" if name in ("map", "filter") else _NO_SUCH_BUILTIN
             raise unsupported(f"{name}() has no NUMEX meaning", hint)
     elif isinstance(macro, BuiltinFunctionType):
-        is_method = isinstance(macro.__self__, list | dict | set)
-        if is_method and (expressions.scope.loops or expressions.scope.branches):
-            raise mutation()  # It would run once, whatever the condition or the loop does.
+        is_mutation = isinstance(macro.__self__, list | dict | set) and name not in _QUERIES
+        if is_mutation and (expressions.scope.loops or expressions.scope.branches):
+            raise unsupported(
+                f"{name}() would change a Python object once, whatever the branch or loop does",
+                "keep the state in a variable: xs = [*xs, x]",
+            )
     arguments = _require_arguments(name, macro, positional, keywords)
     if isinstance(macro, FunctionType) and not is_ours:
         defaults = inspect.signature(macro).parameters
@@ -113,9 +120,6 @@ def _expand(
                 )
     with at(here() if is_ours else "caller"):
         return unwrapped(macro(*positional, **keywords))
-
-
-_NO_SUCH_BUILTIN = "call it outside the function, on what numex.evaluate gives"
 
 
 def _has_builder(value: object) -> bool:

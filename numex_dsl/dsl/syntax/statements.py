@@ -113,7 +113,10 @@ class Statements:
                 if isinstance(old.type, ListType):
                     until = facts.end(self.scope.loops[0] if self.scope.loops else node)
                     if not self.scope.facts.is_only_reference(name, until):
-                        raise mutation()  # In Python, += on a list shows through its other names.
+                        raise unsupported(
+                            "+= changes a list in place, and this one may have another name too",
+                            f"write {name} = [*{name}, x]",
+                        )
                 with self.scope.at(node):
                     new = combine(OPERATORS[type(op)], old, expressions.value(value))
                     bind(self.scope, path, name, new)
