@@ -8,7 +8,7 @@ from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.spans import printable
-from numex_dsl.engine.run import run_to_tree
+from numex_dsl.engine.run import generated_python, run_to_tree
 from numex_dsl.racket.data import is_void, show
 from numex_dsl.racket.interpreter import Interpreter
 from numex_dsl.racket.programs import BUILT_IN, Program, assemble, top_level
@@ -23,6 +23,7 @@ def configure(parser: ArgumentParser) -> None:
     views = parser.add_mutually_exclusive_group()
     for flag, view, meaning in [
         ("--python", _as_python, "print Python values, as numex.evaluate gives them"),
+        ("--generated-python", _as_code, "print the code that each program compiles to"),
     ]:
         views.add_argument(flag, dest="view", action="store_const", const=view, help=meaning)
     inputs.add_engine_option(parser)
@@ -67,3 +68,7 @@ def _as_python(racket: Interpreter, program: Program) -> str:
 
     value = evaluate(program.runnable, engine=racket.engine, limits=racket.limits)
     return python_text(value, program.span)
+
+
+def _as_code(racket: Interpreter, program: Program) -> str:
+    return generated_python(program.runnable, racket.limits).rstrip("\n")

@@ -10,8 +10,10 @@ from prompt_toolkit.document import Document
 from prompt_toolkit.input import create_pipe_input
 from prompt_toolkit.output import DummyOutput
 
+from numex_dsl import parse
 from numex_dsl.cli import run
 from numex_dsl.cli.prompt import NameCompleter, make_prompt
+from numex_dsl.engine.run import generated_python
 
 FOREVER = '(apply (lam "f" "x" (apply (var "f") (var "x"))) (munit))'
 RUNAWAY = '(apply (lam "f" "x" (neg (apply (var "f") (var "x")))) (munit))'
@@ -41,6 +43,17 @@ def test_the_conformance_file_runs_whole(command, engine):
 )  # fmt: skip
 def test_python_values(command, text, printed):
     assert command("run --python -", text) == (0, printed + "\n", "")
+
+
+def test_generated_python_is_shown_and_not_run(command):
+    status, out, err = command("run --generated-python -", FOREVER)
+    assert (status, out.strip(), err) == (0, generated_python(parse(FOREVER)).strip(), "")
+
+
+def test_rich_is_for_the_command_only():
+    script = "import sys, numex_dsl as n; n.parse('numex-fold'), n.load; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    assert "numex_dsl.racket.loading" in loaded and not {"rich", "prompt_toolkit"} & set(loaded)
 
 
 @pytest.mark.parametrize("flags", ["", "--python"])

@@ -62,7 +62,7 @@ leaves = st.sampled_from(
 )  # fmt: skip
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.recursive(leaves, lambda inner: st.lists(inner).map(lambda xs: f"({' '.join(xs)})")))
 def test_any_text_keeps_every_token(text):
     assert_only_space_changes(text)

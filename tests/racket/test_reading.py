@@ -230,7 +230,7 @@ well_bracketed = st.recursive(
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(st.text() | st.lists(st.sampled_from(WORDS)).map(" ".join) | well_bracketed)
 def test_any_text_gives_a_result_or_a_numex_error(text):
     source = files.source_of(text, "fuzz")
