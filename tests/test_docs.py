@@ -1,17 +1,91 @@
+"""Every example in the README and the docs runs, and every tutorial prints what it should."""
+
 import doctest
-import runpy
-from pathlib import Path
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
 
-ROOT = Path(__file__).parent.parent
+import pytest
+from corpus import DATA, ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TUTORIALS = sorted((ROOT / "tutorials").glob("[0-9]*.py"))
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "NO_COLOR": "1", "COLUMNS": "100"}
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
-def test_readme_example():
-    result = doctest.testfile(str(ROOT / "README.md"), module_relative=False)
-    assert result.attempted and not result.failed
+def blocks(page):
+    return re.findall(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(), re.M | re.S)
 
 
-def test_first_tutorial(capsys):
-    runpy.run_path(str(ROOT / "tutorials" / "01_first_expressions.py"))
-    printed = capsys.readouterr().out
-    assert "gives (num -3)" in printed
-    assert "division error: division by zero" in printed
+def require_racket():
+    if not shutil.which("racket") and not os.environ.get("CI"):
+        pytest.skip("needs Racket")
+
+
+def run_session(text, folder):
+    for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
+        if re.search(r"numex grade|racket ", command):
+            require_racket()
+        numex = f'numex() {{ {shlex.quote(sys.executable)} -u -m numex_dsl "$@"; }}'
+        printed = subprocess.run(
+            ["bash", "-c", f"{numex}; exec 2>&1; {command}"],
+            cwd=folder,
+            env=ENVIRONMENT,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+        ).stdout
+        assert doctest.OutputChecker().check_output(expected, printed, FLAGS), (command, printed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch):
+    for target in re.findall(r"\]\((?!http)([\w./-]+)(?:#[^)]*)?\)", page.read_text()):
+        assert (page.parent / target).exists(), target
+    monkeypatch.chdir(tmp_path)
+    for file in DATA.glob("*.rkt"):
+        shutil.copy(file, tmp_path)
+    names = {"__name__": "example"}
+    for number, (language, title, text) in enumerate(blocks(page)):
+        if title:
+            (tmp_path / title).write_text(text)
+        if language == "python":
+            (script := tmp_path / (title or f"example{number}.py")).write_text(text)
+            exec(compile(text, str(script), "exec"), names)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(text, names, f"block{number}", None, 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "console":
+            run_session(text, tmp_path)
+
+
+def test_the_readmes_examples_need_no_source(capsys):
+    expected = []
+    names = {}
+    for language, _, text in blocks(ROOT / "README.md"):
+        if language == "python":
+            exec(text, names)
+            expected += re.findall(r"^print\(.*\)  # (.*)", text, re.M)
+    assert expected
+    assert capsys.readouterr().out.splitlines() == expected
+
+
+@pytest.mark.parametrize("tutorial", TUTORIALS, ids=lambda tutorial: tutorial.stem)
+def test_a_tutorial_prints_what_it_teaches(tutorial):
+    if "grading" in tutorial.name:
+        require_racket()
+    result = subprocess.run(
+        [sys.executable, tutorial.name],
+        cwd=tutorial.parent,
+        env=ENVIRONMENT,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    expected = (ROOT / "tests" / "tutorial_output" / f"{tutorial.stem}.txt").read_text()
+    assert result.stdout.replace(f"{tutorial.parent}{os.sep}", "") == expected

@@ -6,6 +6,7 @@ defined further on, as in mutual recursion, is read as soon as we see that it ha
 
 from __future__ import annotations
 
+import builtins
 import dis
 import re
 import weakref
@@ -47,7 +48,7 @@ class Captures:
             with suppress(ValueError):
                 return self._cells[name].cell_contents
             return _UNBOUND
-        return self.function.__globals__.get(name, self.function.__builtins__.get(name, _UNBOUND))
+        return self.function.__globals__.get(name, vars(builtins).get(name, _UNBOUND))
 
     def _is_defined_later(self, name: str, value: object, later_text: str | None) -> bool:
         """A function may be left from an earlier run of the same loop or notebook cell."""

@@ -216,7 +216,7 @@ def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:
     if isinstance(node, nodes.Num | nodes.Bool) and not node.defect():
         return node.operands()[0]
     if isinstance(node, Data):  # A long list of numbers, which need not be compiled.
-        chain = None
+        chain: RuntimeValue = None
         for number in reversed(from_numex_list(node.content, None)):
             chain = number.int, chain
         return chain

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import numex_dsl as numex
 from numex_dsl import evaluate
 
-LIBRARY = """let letrec ifnzero cond compose partial map filter foldl foldr range length append reverse
-take drop zip any all sum sort min max power floordiv mod to_list to_queue numex_filter numex_all_gt
-numex_fold numex_concat numex_bind lam evaluate eval_exp compute_free_vars""".split()
+LIBRARY = """let letrec ifnzero cond compose partial map filter foldl foldr range length append
+reverse take drop zip any all sum sort min max power floordiv mod to_list to_queue numex_filter
+numex_all_gt numex_fold numex_concat numex_bind lam evaluate eval_exp compute_free_vars""".split()
 lists = st.lists(st.integers(-5, 5), max_size=8)
 
 

@@ -1,0 +1,49 @@
+"""Records and queues, with a breadth-first search."""
+
+import numex_dsl as numex
+from numex_dsl import Int, List, Queue
+
+
+class Road(numex.Record):
+    start: Int
+    end: Int
+
+
+class Trip(numex.Record):
+    town: Int
+    route: List[Int]
+
+
+print("A record is a chain of keys:")
+print(numex.to_racket(Road(start=1, end=2)))
+
+line = numex.queue(10, 20)
+print("\nA queue has its oldest element innermost, and never changes:")
+print(line)
+print("oldest:", numex.evaluate(numex.extract(line)))
+print("after dequeue:", list(numex.evaluate(numex.dequeue(line))))
+print("the original:", list(numex.evaluate(line)))
+
+
+@numex.lam
+def shortest_route(roads: List[Road], start: Int, goal: Int) -> List[Int]:
+    """The towns on the way, or no towns if there is no way."""
+    waiting: Queue[Trip] = numex.queue(Trip(town=start, route=[start]))
+    seen: List[Int] = [start]
+    while waiting:
+        trip = numex.extract(waiting)
+        waiting = numex.dequeue(waiting)
+        if trip.town == goal:
+            return trip.route
+        for road in roads:
+            if road.start == trip.town and road.end not in seen:
+                seen = [road.end, *seen]
+                waiting = numex.enqueue(Trip(town=road.end, route=[*trip.route, road.end]), waiting)
+    return []
+
+
+roads = [Road(start=a, end=b) for a, b in [(1, 2), (2, 3), (3, 4), (4, 6), (1, 5), (5, 6), (6, 1)]]
+print("\nA queue tries short routes before long ones:")
+print("from 1 to 6:", numex.evaluate(shortest_route(roads, 1, 6)))
+print("from 3 to 2:", numex.evaluate(shortest_route(roads, 3, 2)))
+print("from 1 to 9:", numex.evaluate(shortest_route(roads, 1, 9)))
