@@ -152,9 +152,8 @@ def longest(xs: numex.List[numex.Int]) -> numex.Int:
 
 def test_a_function_that_is_defined_again_is_read_again(cell):
     for factor in (2, 3):
-        cell(
-            f"@numex.lam\ndef scale(n: numex.Int) -> numex.Int:\n    return n * {factor} if n else 1"
-        )
+        body = f"return n * {factor} if n else 1"
+        cell(f"@numex.lam\ndef scale(n: numex.Int) -> numex.Int:\n    {body}")
         assert cell("numex.evaluate(scale(5))")["text/plain"] == str(5 * factor)
 
 

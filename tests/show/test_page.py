@@ -203,6 +203,25 @@ def test_a_python_program_is_shown_by_its_own_lines_and_no_others(show, tmp_path
     assert unrelated.split()[1] not in (tmp_path / "page.html").read_text()
 
 
+def test_a_function_is_shown_with_the_lines_that_make_no_node(show):
+    @numex.lam
+    def sign(n: numex.Int) -> numex.Int:
+        # Zero counts as positive.
+        if n < 0:
+            return -1
+        else:
+            return 1
+
+    lines = [line.strip() for line in show(sign(4)).texts("#source .text")]
+    assert lines[1:6] == [
+        "# Zero counts as positive.",
+        "if n < 0:",
+        "return -1",
+        "else:",
+        "return 1",
+    ]
+
+
 def test_a_tree_with_no_source_is_shown_beside_its_print(show):
     page = show(placed_at(numex.parse("(neg (neg (num 1)))"), None))
     assert page.text("#source mark") == "(neg (num 1))"
