@@ -82,7 +82,7 @@ function drawText(target, root, width) {
   draw(root, 0);
 }
 
-const TREE = { character: 9.1, padding: 14, gap: 8, level: 46, box: 26, longest: 24 };
+const TREE = { character: 9.1, padding: 14, gap: 8, level: 46, box: 26, longest: 26 };
 const LEAF_KINDS = { var: "name", num: "constant", bool: "constant", munit: "constant" };
 
 // A box holds a form with its names. A constant or a variable needs no form around it.

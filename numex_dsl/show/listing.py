@@ -46,7 +46,7 @@ def _merged(source: Source, spans: Iterable[Span]) -> Iterator[tuple[int, int]]:
 
 
 def _is_filler(text: str) -> bool:
-    return all(map(_FILLER.fullmatch, text.split("\n")))
+    return "\n\n\n" not in text and all(map(_FILLER.fullmatch, text.split("\n")))
 
 
 def _whole_lines(span: Span) -> tuple[int, int]:
