@@ -44,7 +44,8 @@ def run_session(text, folder):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch):
-    for target in re.findall(r"\]\((?!http)([\w./-]+)(?:#[^)]*)?\)", page.read_text()):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    for target in re.findall(r"\]\((?!http)([\w./-]+)(?:#[^)]*)?\)", prose):
         assert (page.parent / target).exists(), target
     monkeypatch.chdir(tmp_path)
     for file in DATA.glob("*.rkt"):

@@ -63,10 +63,10 @@ def binary(symbol: str, left: object, right: object) -> Term:
     a, b = lift(left), lift(right)
     if symbol in ("&", "|"):
         return _logical(symbol, a, b)
-    if symbol == "+" and (isinstance(a.type, ListType) or isinstance(b.type, ListType)):
-        from numex_dsl.dsl.sequences import concatenated  # That is written with these operators.
+    if symbol in ("+", "*") and (isinstance(a.type, ListType) or isinstance(b.type, ListType)):
+        from numex_dsl.dsl import sequences  # That is written with these operators.
 
-        return concatenated(a, b)
+        return sequences.concatenated(a, b) if symbol == "+" else sequences.repeated(a, b)
     a, b = expect(a, INT, symbol), expect(b, INT, symbol)
     if symbol == "%":
         return both_shared(a, b, lambda a, b: binary("-", a, binary("*", binary("//", a, b), b)))

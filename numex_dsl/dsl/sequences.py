@@ -50,6 +50,12 @@ def concatenated(a: Term, b: Term) -> Term:
     return call(support.append, a, b)
 
 
+def repeated(a: Term, b: Term) -> Term:
+    if isinstance(a.type, ListType):
+        return call(support.repeat, a, expect(b, INT, "*"))
+    return shared(expect(a, INT, "*"), "times", lambda times: call(support.repeat, b, times))
+
+
 def equal_sequences(a: Term, b: Term, same: Callable[[object, object], Term]) -> Term:
     return call(support.equal_lists, same, as_list(a, "=="), as_list(b, "=="))
 

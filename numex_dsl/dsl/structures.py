@@ -76,7 +76,7 @@ def field(record: Term, name: str) -> Term:
     fields = fields_of(kind) if isinstance(kind, RecordType) else {}
     if kind == UNKNOWN or name in fields:
         return Term(nodes.Value(name, record.node, span=here()), fields.get(name, UNKNOWN))
-    if isinstance(kind, ListType) and hasattr(list, name):
+    if isinstance(kind, ListType) and hasattr(list, name) and not hasattr(tuple, name):
         hints = ["a NUMEX list never changes; build a new one, as in xs = [*xs, x]"]
     else:
         hints = [f"did you mean {nearest}?" for nearest in get_close_matches(name, fields, n=1)]

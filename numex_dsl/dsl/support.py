@@ -109,6 +109,16 @@ def count(start: Int, stop: Int, step: Int) -> List[Int]:
 
 
 @library_function
+def repeat(xs: List[A], times: Int) -> List[A]:
+    return append(xs, repeat(xs, times - 1)) if times > 0 else []
+
+
+@library_function
+def count_true(xs: List[Bool]) -> Int:
+    return sum([1 for x in xs if x])
+
+
+@library_function
 def numbered(xs: List[A], start: Int) -> List[Pair[Int, A]]:
     return cons((start, head(xs)), numbered(tail(xs), start + 1)) if xs else []
 

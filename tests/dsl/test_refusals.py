@@ -46,11 +46,11 @@ def comment(failure):
 def documented():
     page = ROOT / "docs" / "refusals.md"
     for block in re.findall(r"```py\n(.*?)\n```", page.read_text(), re.DOTALL):
-        cases = block.split("\n\n")
-        place = PLACES[cases.pop(0)] if cases[0] in PLACES else "top"
-        for case in cases:
-            example, _, message = case.partition("\n# ")
-            yield pytest.param(place, example, "# " + message, id=example.split("\n")[-1].strip())
+        first, _, rest = block.partition("\n")
+        place, cases = (PLACES[first], rest) if first in PLACES else ("top", block)
+        for code, message in re.findall(r"((?:^[^#\n].*\n|^\n)+)((?:^#.*\n?)+)", cases, re.M):
+            example = code.strip()
+            yield pytest.param(place, example, message.strip(), id=example.split("\n")[-1].strip())
 
 
 @pytest.mark.parametrize(("place", "example", "message"), list(documented()))

@@ -92,6 +92,10 @@ def dict_records(n: Int) -> Int:
             return divmod(w, h)[1] + 2**3
 
 
+def lazy_search(n: Int) -> Bool:
+    return n in (n // k for k in [1, 0])
+
+
 def dynamic_step(n: Int) -> List[Int]:
     return [k for k in range(0, 7 * (n - 2), n * 2 - 3) if k in {0, 1, 3, -3}]
 
@@ -108,6 +112,7 @@ def dynamic_step(n: Int) -> List[Int]:
         records,
         exhaustive_match,
         dict_records,
+        lazy_search,
         dynamic_step,
     ],
 )

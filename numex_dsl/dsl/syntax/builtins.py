@@ -15,7 +15,7 @@ from numex_dsl.dsl.lifting import expect, lift, wrong_type
 from numex_dsl.dsl.sites import mismatch
 from numex_dsl.dsl.syntax.iteration import Range, materialised
 from numex_dsl.dsl.terms import Term
-from numex_dsl.types.vocabulary import BOOL, INT, RecordType
+from numex_dsl.types.vocabulary import BOOL, INT, ListType, RecordType
 
 
 def _items(source: object, user: str) -> Term:
@@ -27,7 +27,8 @@ def _range(first: object, stop: object = None, step: object = 1, /) -> Range:
 
 
 def _sum(source: object, /, start: object = None) -> Term:
-    total = call(support.sum, _items(source, "sum"))
+    items = _items(source, "sum")
+    total = call(support.count_true if items.type == ListType(BOOL) else support.sum, items)
     return total if start is None else operations.binary("+", total, start)
 
 

@@ -108,7 +108,22 @@ def _decided(symbol: str, test: Term, rest: Term) -> Term:
     return Term(operations.choose(test, *arms).node, BOOL)
 
 
+def _found(wanted: Term, item: Term, rest: Term) -> Term:
+    return _decided("|", equality.equal(wanted, item), rest)
+
+
 def contains(outer: Expressions, item: Term, container: ast.expr) -> Term:
+    if isinstance(generator := container, ast.GeneratorExp):  # It stops at the item it finds.
+        return operations.shared(
+            item,
+            "wanted",
+            lambda wanted: _comprehend(
+                outer,
+                generator,
+                lift(False),
+                lambda inside, rest: _found(wanted, inside.term(generator.elt), rest),
+            ),
+        )
     if isinstance(container, ast.Set):
         container = ast.copy_location(ast.Tuple(container.elts, ast.Load()), container)
     source = outer.iterable(container)
@@ -118,8 +133,6 @@ def contains(outer: Expressions, item: Term, container: ast.expr) -> Term:
             options = [lift(option) for option in source]
             if all(option.is_atom for option in options):
                 return operations.any_of([equality.equal(wanted, option) for option in options])
-        return _fold(
-            source, lift(False), lambda _, x, rest: _decided("|", equality.equal(wanted, x), rest)
-        )
+        return _fold(source, lift(False), lambda _, x, rest: _found(wanted, x, rest))
 
     return operations.shared(item, "wanted", search)

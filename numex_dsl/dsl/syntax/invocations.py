@@ -26,6 +26,7 @@ from numex_dsl.dsl.tracing import tested_for_identity
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Variable
 
 _NO_SUCH_BUILTIN = "call it outside the function, on what numex.evaluate gives"
+_INSTEAD = {"map": "map", "filter": "filter", "pow": "power"}
 _QUERIES = ("copy", "count", "get", "index", "items", "keys", "values")
 
 
@@ -97,7 +98,7 @@ def _expand(
     positional, keywords = outward((positional, keywords), with_constants=not is_ours)
     if getattr(builtins, name, None) is macro:
         if name == "print" or _has_builder([positional, keywords]):
-            hint = f"use numex.{name}" if name in ("map", "filter") else _NO_SUCH_BUILTIN
+            hint = f"use numex.{_INSTEAD[name]}" if name in _INSTEAD else _NO_SUCH_BUILTIN
             raise unsupported(f"{name}() has no NUMEX meaning", hint)
     elif isinstance(macro, BuiltinFunctionType):
         is_mutation = isinstance(macro.__self__, list | dict | set) and name not in _QUERIES
@@ -118,7 +119,8 @@ def _expand(
                     f"the macro {name} tests `{parameter} is None`, which a builder never is",
                     f"decorate {name} with @numex.lam, or use numex.ismunit",
                 )
-    with at(here() if is_ours else "caller"):
+    # A macro written in Python has lines of its own to point at.
+    with at(here() if is_ours or isinstance(macro, BuiltinFunctionType) else "caller"):
         return unwrapped(macro(*positional, **keywords))
 
 

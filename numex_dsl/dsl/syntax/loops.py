@@ -14,7 +14,8 @@ from numex_dsl.dsl.syntax.blocks import Block, Path
 from numex_dsl.dsl.syntax.expressions import Expressions
 from numex_dsl.dsl.syntax.iteration import Cursor, cursor
 from numex_dsl.dsl.syntax.joins import applied, curried, join, merged_type
-from numex_dsl.dsl.syntax.scope import UNASSIGNED, Unusable
+from numex_dsl.dsl.syntax.refusals import refusal
+from numex_dsl.dsl.syntax.scope import UNASSIGNED, FunctionScope, Unusable
 from numex_dsl.dsl.syntax.targets import assign
 from numex_dsl.dsl.terms import Name, Term, variable
 from numex_dsl.types.vocabulary import UNKNOWN, Type
@@ -36,6 +37,7 @@ def translate_loop(statements: Statements, node: ast.While | ast.For, before: Pa
     scope = statements.scope
     items = None
     if isinstance(node, ast.For):
+        _refuse_generators(scope, node.iter)
         source = Expressions(scope, before.variables).iterable(node.iter)
         with scope.at(node.iter):
             items = cursor(source, before.block.atom)
@@ -73,6 +75,17 @@ def translate_loop(statements: Statements, node: ast.While | ast.For, before: Pa
         has_jumps=len(statements.jumps) > jumps,
         owner=scope.name,
     )
+
+
+def _refuse_generators(scope: FunctionScope, items: ast.expr) -> None:
+    """Python runs a generator between the turns of the loop, which a list cannot imitate."""
+    match items:
+        case ast.GeneratorExp():
+            with scope.at(items):
+                raise refusal(items)
+        case ast.Call(ast.Name("zip" | "enumerate"), arguments):
+            for argument in arguments:
+                _refuse_generators(scope, argument)
 
 
 def _type_next_turn(name: str, kind: Type, loop: Loop) -> Type:

@@ -68,9 +68,11 @@ class FunctionScope:
 
     def note_captures(self, function: ast.FunctionDef | ast.Lambda, variables: Variables) -> None:
         since = facts.start(self.loops[0] if self.loops else function)
-        for name in sorted(facts.free_names(function) - {getattr(function, "name", "")}):
-            changes = any(place > since for place in self.facts.assignments.get(name, ()))
-            has_value = not isinstance(variables.get(name), Unusable)
+        for name in sorted(facts.free_names(function)):
+            is_own = name == getattr(function, "name", None)
+            places = set(self.facts.assignments.get(name, ()))
+            changes = any(place > since for place in places - {is_own and facts.end(function)})
+            has_value = is_own or not isinstance(variables.get(name), Unusable)
             if has_value and (changes or name in self.comprehension_variables):
                 self.late_reads.append((name, here()))
 
