@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections.abc
 import dataclasses
+import enum
 import sys
 import types
 import typing
@@ -64,6 +65,10 @@ class Reader(NamedTuple):
             if annotation.__bound__ or annotation.__constraints__:
                 return self.read(annotation.__bound__ or object)
             return self.variables.get(annotation.__name__, Variable(annotation.__name__))
+        if annotation is typing.Self:
+            return self.variables.get("Self", UNKNOWN)
+        if isinstance(annotation, type) and issubclass(annotation, enum.IntEnum):
+            return INT
         if isinstance(annotation, typing.NewType):
             return self.read(annotation.__supertype__)
         origin = typing.get_origin(annotation) or annotation
@@ -125,6 +130,16 @@ def is_record_class(cls: object) -> bool:
     return isinstance(cls, type) and issubclass(cls, surface.Record) and cls is not surface.Record
 
 
+def require_standard(kind: Type, *methods: str) -> None:
+    """A record class may have changed what Python's `==` or `if` means, and the tree would not."""
+    if isinstance(kind, RecordType) and kind.cls:
+        for name in set(methods).intersection(getattr(kind.cls, "_overrides", ())):
+            raise unsupported(
+                f"{kind} has its own {name}, which NUMEX cannot use",
+                "give the method an ordinary name, and call it",
+            )
+
+
 def _is_typed_dict(cls: object) -> bool:
     return isinstance(cls, type) and issubclass(cls, dict) and hasattr(cls, "__total__")
 
@@ -158,14 +173,19 @@ def fields_of(record: RecordType) -> dict[str, Type]:
 def _read_fields(
     cls: Any, variables: Mapping[str, Type], enclosing: tuple[object, ...]
 ) -> tuple[tuple[str, Type], ...]:
-    names = ChainMap(
-        {cls.__name__: cls, **{p.__name__: p for p in getattr(cls, "__type_params__", ())}},
-        *getattr(cls, "_namespaces", ()),
-        getattr(sys.modules.get(cls.__module__), "__dict__", {}),
-    )
+    names = ChainMap(*class_names(cls))
     if _is_typed_dict(cls):
         annotations = cls.__annotations__
     else:
         annotations = {field.name: field.type for field in dataclasses.fields(cls)}
     reader = Reader(names, variables, tuple(x for x in enclosing if not isinstance(x, str)))
     return tuple((name, reader.read(annotation)) for name, annotation in annotations.items())
+
+
+def class_names(cls: Any) -> list[dict[str, Any]]:
+    """Where the string annotations in a class find their names."""
+    return [
+        {cls.__name__: cls, **{p.__name__: p for p in getattr(cls, "__type_params__", ())}},
+        *getattr(cls, "_namespaces", ()),
+        getattr(sys.modules.get(cls.__module__), "__dict__", {}),
+    ]

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterator
+from types import FunctionType
 from typing import Any, NoReturn
 
 from numex_dsl.core.errors import entry_point
@@ -72,7 +74,7 @@ class Builder(HasTerm):
     __hash__ = _refused("a NUMEX expression cannot be hashed", "use numex.tree(e) as the key")
     __len__ = _refused("len() cannot wait for NUMEX to run", f"use numex.length, or len {_USE_LAM}")
     __contains__ = _refused("`in` cannot wait for NUMEX to run", f"write it {_USE_LAM}")
-    __index__ = __int__ = __float__ = _refused(
+    __index__ = __int__ = __float__ = __round__ = _refused(
         "Python needs a number here, but this is a NUMEX expression that has not run",
         f"get its value with numex.evaluate, or write this {_USE_LAM}",
     )
@@ -166,12 +168,16 @@ class Expression(Builder):
 
 
 def attribute(record: Term, name: str) -> Any:
-    """A field, or else a method or property of the record's class, which acts as a macro."""
+    """A field, or else a method, property or constant of the record's class."""
+    from numex_dsl.dsl.functions import Function, method  # Those are builders in turn.
+
     kind = present(record.type)
     if isinstance(kind, RecordType) and kind.cls and name not in dict(kind.fields):
-        for base in kind.cls.__mro__[:-1]:
-            if name in vars(base):
-                member = vars(base)[name]
-                is_bound = hasattr(type(member), "__get__")
-                return member.__get__(wrap(record), kind.cls) if is_bound else member
+        member = inspect.getattr_static(kind.cls, name, None)
+        if isinstance(member, FunctionType | Function):
+            return method(record, member)
+        if isinstance(member, property) and isinstance(member.fget, FunctionType | Function):
+            return method(record, member.fget)()
+        if member is not None:
+            return getattr(kind.cls, name)
     return wrap(structures.field(record, name))

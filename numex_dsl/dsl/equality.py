@@ -3,7 +3,7 @@
 from numex_dsl.core.nodes import IsEq, Munit
 from numex_dsl.dsl import structures
 from numex_dsl.dsl.agreement import merge, present
-from numex_dsl.dsl.annotations import fields_of
+from numex_dsl.dsl.annotations import fields_of, require_standard
 from numex_dsl.dsl.lifting import lift
 from numex_dsl.dsl.operations import all_of, both_shared, choose, form, is_munit, negated, order
 from numex_dsl.dsl.sites import mismatch
@@ -37,6 +37,7 @@ def equal(a: Term, b: Term, enclosing: tuple[type | None, ...] = ()) -> Term:
     if isinstance(kind, FnType) or isinstance(kind, RecordType) and kind.cls in enclosing:
         hint = None if isinstance(kind, FnType) else "write a recursive function that compares them"
         raise mismatch(f"two values of type {kind} cannot be compared", hint)
+    require_standard(kind, "__eq__", "__ne__")
     a, b = Term(a.node, kind), Term(b.node, kind)
 
     def by_parts(a: Term, b: Term) -> Term:

@@ -15,16 +15,18 @@ from typing import Any, ParamSpec, TypeVar
 from numex_dsl.core.callers import caller_frame, local_names
 from numex_dsl.core.errors import NumexError, entry_point, error
 from numex_dsl.core.tree import Node
-from numex_dsl.dsl import calls, tracing
+from numex_dsl.dsl import calls, macro_checks, tracing
 from numex_dsl.dsl.abstraction import Header, abstract
-from numex_dsl.dsl.annotations import Reader
+from numex_dsl.dsl.agreement import present
+from numex_dsl.dsl.annotations import Reader, class_names
 from numex_dsl.dsl.builder import Builder, wrap
 from numex_dsl.dsl.captures import Captures
 from numex_dsl.dsl.lifting import as_term, lift
 from numex_dsl.dsl.operations import shared
 from numex_dsl.dsl.sites import at, here, mismatch, unsupported
+from numex_dsl.dsl.surface import Record
 from numex_dsl.dsl.terms import HasTerm, Name, Term
-from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
+from numex_dsl.types.vocabulary import UNKNOWN, FnType, RecordType, Type
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -51,7 +53,8 @@ def lam(f: Callable[P, R], /) -> Callable[P, R]:
         made = f if isinstance(f, HasTerm) else wrap(as_term(f))
         return made  # type: ignore[no-any-return]
     made = Function(f)
-    if not made._definition.captures.pending:
+    is_method = not f.__qualname__.rpartition(".")[0].endswith(">") and "." in f.__qualname__
+    if not made._definition.captures.pending and not is_method:
         with suppress(NameError):  # A macro or an annotation may need a name defined further on.
             made._definition.built()
     return made  # type: ignore[no-any-return]
@@ -72,15 +75,15 @@ class Function(Builder):
 
     __setattr__ = object.__setattr__  # For `functools.wraps` and the like.
 
-    def __init__(self, function: FunctionType) -> None:
+    def __init__(self, function: FunctionType, self_type: RecordType | None = None) -> None:
         functools.update_wrapper(self, function, updated=())
-        self._original = function
+        self._original, self._self_type = function, self_type
         if not is_library(function):
             self._definition  # noqa: B018  A user's function reads its captures now.
 
     @functools.cached_property
     def _definition(self) -> _Definition:
-        return _Definition(self._original, self)
+        return _Definition(self._original, self, self._self_type)
 
     def _term(self) -> Term:
         return self._definition.reference()
@@ -88,22 +91,41 @@ class Function(Builder):
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"the function {self.__dict__.get('__name__')} has no {name!r}")
 
+    def __get__(self, instance: object, _owner: type | None = None) -> object:
+        return method(lift(instance), self) if isinstance(instance, Record) else self
+
+
+def method(record: Term, function: FunctionType | Function) -> Callable[..., Any]:
+    """A record's method is a NUMEX function whose first argument is the record."""
+    original = function._original if isinstance(function, Function) else function
+    callee = _method_of(original, present(record.type))
+    return entry_point(lambda *args, **kwargs: wrap(calls.call(callee, record, *args, **kwargs)))
+
+
+_method_of: Callable[..., Function] = functools.cache(Function)
+
 
 class _Definition:
     """A Python function on its way to a `lam`: from its source if there is any, else by tracing."""
 
-    def __init__(self, function: FunctionType, itself: object) -> None:
+    def __init__(
+        self, function: FunctionType, itself: object, self_type: RecordType | None = None
+    ) -> None:
         from numex_dsl.dsl.syntax.finding import find_source  # Only needed once a lam is made.
 
         code = function.__code__
         self.function = function
         self.source = find_source(function)
+        if self.source and len(getattr(self.source.node, "decorator_list", ())) > 1:
+            itself = None  # Its name will mean what the outer decorator gives.
         self.captures = Captures(function, itself, self.source and self.source.later_text)
+        self.self_type = self_type
         self.label = "lambda" if code.co_name == "<lambda>" else code.co_name
         self.name = Name(self.label, definition=self._node)
         self.span = None if is_library(function) else self.source.span if self.source else here()
         self._type_names = ChainMap(
             {p.__name__: p for p in getattr(function, "__type_params__", ())},
+            *(class_names(self_type.cls) if self_type else ()),
             {} if is_library(function) else local_names(caller_frame()),
             function.__globals__,
         )
@@ -117,8 +139,10 @@ class _Definition:
                     "a NUMEX function cannot be a generator or a coroutine", "return a list"
                 )
             signature = inspect.signature(self.function, follow_wrapped=False)
-            read = Reader(self._type_names).read
+            read = Reader(self._type_names, {"Self": self.self_type or UNKNOWN}).read
             kinds = tuple(read(parameter.annotation) for parameter in signature.parameters.values())
+            if self.self_type:
+                kinds = (self.self_type, *kinds[1:])[: len(kinds)]
             return Header(self.label, signature, FnType(kinds, read(signature.return_annotation)))
 
     def reference(self) -> Term:
@@ -157,7 +181,11 @@ class _Definition:
             outside = Surroundings(file, self.captures.look_up, self._type_names)
             return function_body(self.source.node, self.header, outside, {}, arguments, expected)
         tracing.require_traceable(self.function.__code__)
-        return _traced(self.captures.frozen(), self.header, arguments, expected)
+        frozen = self.captures.frozen()
+        for value in self.captures.values():
+            if isinstance(value, FunctionType) and not is_library(value):
+                macro_checks.require_sound(value, None)
+        return _traced(frozen, self.header, arguments, expected)
 
 
 _SUSPENDS = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR

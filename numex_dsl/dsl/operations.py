@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node
 from numex_dsl.dsl.agreement import fits, present
+from numex_dsl.dsl.annotations import require_standard
 from numex_dsl.dsl.lifting import common_type, expect, lift, wrong_type
 from numex_dsl.dsl.sites import explained, here, mismatch, unknown_type, unsupported
 from numex_dsl.dsl.terms import Name, Term, variable
@@ -82,7 +83,7 @@ def _logical(symbol: str, a: Term, b: Term) -> Term:
         if not fits(operand.type, BOOL):
             raise mismatch(
                 f"{symbol} needs Bool, but got {operand.type}",
-                f"{symbol} binds tighter than a comparison, so use parentheses: "
+                f"{symbol} is not bitwise, and binds tighter than ==, so use parentheses: "
                 f"(x == 1) {symbol} (y == 2)",
             )
     return form(nodes.AndAlso if symbol == "&" else nodes.OrElse, BOOL, a, b)
@@ -155,6 +156,7 @@ def truth(value: object) -> Term:
         )
     if kind == UNKNOWN or isinstance(kind, Variable):
         raise unknown_type("a condition")
+    require_standard(kind, "__bool__", "__len__")
     return negated(is_munit(term))  # Pairs, records and functions are always true.
 
 

@@ -119,7 +119,9 @@ def _ranking(xs: Term, key: object, sign: int, user: str) -> Term:
     element = structures.element_type(xs, ListType, user)
     if key is None:
         if not fits(element, INT):
-            raise wrong_type(user, ListType(INT), xs.type)
+            raise mismatch(
+                f"{user} compares integers, but got {xs.type}", "pass a key= that gives an Int"
+            )
         return lift(lift if sign > 0 else minus, FnType((INT,), INT))
     rank = expect(key, FnType((element,), INT), f"the key of {user}")
     if sign > 0:

@@ -18,10 +18,10 @@ from numex_dsl.dsl.terms import Term
 
 MAX_PATHS = 256
 _NEEDS_SOURCE = "Python kept no source for this function; put it in a file or a notebook"
-_IDENTITY_TESTS = ("IS_OP", "IF_NONE", "IF_NOT_NONE")
+IDENTITY_TESTS = ("IS_OP", "IF_NONE", "IF_NOT_NONE")
 # Instructions whose effect a builder never hears of, by a part of their name.
 _INVISIBLE = {
-    **dict.fromkeys(_IDENTITY_TESTS, "`is`"),
+    **dict.fromkeys(IDENTITY_TESTS, "`is`"),
     **dict.fromkeys(("MATCH_",), "`match`"),
     **dict.fromkeys(("PUSH_EXC_INFO",), "`try` or `with`"),
     **dict.fromkeys(("RAISE_VARARGS",), "`raise` or `assert`"),
@@ -81,6 +81,10 @@ def trace(run: Callable[[], Term]) -> Term:
                 result = run()
         except RecursionError as failure:
             raise failure if isinstance(failure, NumexError) else _too_many_paths() from None
+        except TypeError as failure:
+            if isinstance(failure, NumexError):
+                raise
+            raise unsupported(f"tracing failed: {failure}", _NEEDS_SOURCE) from None
         if len(path.tests) != len(outcomes):
             raise unsupported("this function does not do the same each time it runs", _NEEDS_SOURCE)
         while outcomes and not outcomes[-1]:
@@ -116,16 +120,3 @@ def require_traceable(code: CodeType) -> None:
             line = instruction.positions and instruction.positions.lineno or code.co_firstlineno
             with at(python_file(code.co_filename, "").span(line, None, line, None)):
                 raise unsupported(f"tracing cannot see {unseen}", _NEEDS_SOURCE)
-
-
-def tested_for_identity(code: CodeType) -> set[str]:
-    """The variables `x` of a function that has `x is None` in it."""
-    found, loaded = set(), None
-    for instruction in dis.get_instructions(code):
-        if loaded and any(part in instruction.opname for part in _IDENTITY_TESTS):
-            found.add(loaded)
-        if instruction.opname in ("LOAD_FAST", "LOAD_DEREF"):
-            loaded = instruction.argval
-        elif (instruction.opname, instruction.argval) != ("LOAD_CONST", None):
-            loaded = None
-    return found

@@ -10,7 +10,10 @@ from numex_dsl.dsl.builder import wrap
 from numex_dsl.dsl.calls import call
 from numex_dsl.dsl.forms import enqueue, head, queue, tail, typed
 from numex_dsl.dsl.functions import library_function
+from numex_dsl.dsl.lifting import expect
 from numex_dsl.dsl.surface import Bool, Fn, Int, List, Queue
+from numex_dsl.dsl.terms import Term
+from numex_dsl.types.vocabulary import BOOL, ListType
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -123,6 +126,12 @@ def is_true(b: Bool) -> Bool:
     return b
 
 
+def _search(user: str, function: object, first: object, xs: object) -> Term:
+    if xs is None:
+        return call(function, is_true, expect(first, ListType(BOOL), user))
+    return call(function, first, xs)
+
+
 @overload
 def any(xs: List[Bool], /) -> Bool: ...
 @overload
@@ -134,7 +143,7 @@ def any(first: object, xs: object = None, /) -> Bool:
     >>> numex.evaluate(numex.any(lambda n: n > 2, [1, 2, 3]))
     True
     """
-    return typed(call(exists, is_true, first) if xs is None else call(exists, first, xs))
+    return typed(_search("any", exists, first, xs))
 
 
 @overload
@@ -148,7 +157,7 @@ def all(first: object, xs: object = None, /) -> Bool:
     >>> numex.evaluate(numex.all([True, False]))
     False
     """
-    return typed(call(for_all, is_true, first) if xs is None else call(for_all, first, xs))
+    return typed(_search("all", for_all, first, xs))
 
 
 @overload

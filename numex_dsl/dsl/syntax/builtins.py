@@ -10,6 +10,7 @@ from typing import Any
 from numex_dsl.dsl import operations, sequences, structures, support
 from numex_dsl.dsl.agreement import present
 from numex_dsl.dsl.annotations import fields_of
+from numex_dsl.dsl.builder import wrap
 from numex_dsl.dsl.calls import call
 from numex_dsl.dsl.lifting import expect, lift, wrong_type
 from numex_dsl.dsl.sites import mismatch
@@ -62,9 +63,8 @@ def _replace(value: object, /, **changes: object) -> Term:
         raise mismatch(f"{kind} has no field {name}")
 
     def changed(old: Term) -> Term:
-        return lift(
-            cls(**{name: structures.field(old, name) for name in fields_of(kind)} | changes)
-        )
+        fields = {name: structures.field(old, name) for name in fields_of(kind)} | changes
+        return lift(cls(**{name: wrap(lift(x)) for name, x in fields.items()}))
 
     return operations.shared(record, "old", changed)
 

@@ -69,11 +69,11 @@ def _comprehend(
             return _fold(source, rest, step)
 
     own = facts.assigned(*(clause.target for clause in node.generators))
-    known = len(scope.comprehension_variables)
+    known, earlier_reads = len(scope.comprehension_variables), len(scope.late_reads)
     scope.comprehension_variables += own
     scope.branches += 1
     result = loop(outer, node.generators, at_end)
-    scope.refuse_late_reads(among=own.__contains__)
+    scope.refuse_late_reads(among=own.__contains__, since=earlier_reads)
     del scope.comprehension_variables[known:]
     return result
 

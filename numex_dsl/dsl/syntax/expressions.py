@@ -20,6 +20,7 @@ from numex_dsl.dsl.agreement import present
 from numex_dsl.dsl.builder import attribute
 from numex_dsl.dsl.lifting import expect, lift, not_a_value
 from numex_dsl.dsl.sites import here, unsupported
+from numex_dsl.dsl.surface import Record
 from numex_dsl.dsl.syntax.iteration import materialised
 from numex_dsl.dsl.syntax.refusals import refusal
 from numex_dsl.dsl.syntax.scope import FunctionScope, Unusable, Variables
@@ -254,8 +255,8 @@ class Expressions:
 
     def _attribute(self, node: ast.Attribute) -> object:
         owner = self._whole(node.value)
-        if isinstance(owner, Term):
-            return unwrapped(attribute(owner, node.attr))
+        if isinstance(owner, Term | Record):
+            return unwrapped(attribute(lift(owner), node.attr))
         try:
             return unwrapped(getattr(owner, node.attr))
         except AttributeError as failure:

@@ -15,6 +15,7 @@ from numex_dsl.dsl.annotations import is_record_class
 from numex_dsl.dsl.builder import wrap
 from numex_dsl.dsl.functions import is_library, lam
 from numex_dsl.dsl.lifting import lift
+from numex_dsl.dsl.macro_checks import require_sound
 from numex_dsl.dsl.sites import at, here, unsupported
 from numex_dsl.dsl.syntax import comprehensions
 from numex_dsl.dsl.syntax.builtins import CONSUMERS, ITERATORS, as_macro
@@ -22,7 +23,6 @@ from numex_dsl.dsl.syntax.expressions import Expressions, unwrapped
 from numex_dsl.dsl.syntax.iteration import Range, materialised
 from numex_dsl.dsl.syntax.nested import Lambda
 from numex_dsl.dsl.terms import HasTerm, Term
-from numex_dsl.dsl.tracing import tested_for_identity
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Variable
 
 _NO_SUCH_BUILTIN = "call it outside the function, on what numex.evaluate gives"
@@ -97,7 +97,7 @@ def _expand(
     is_ours = is_library(macro)
     positional, keywords = outward((positional, keywords), with_constants=not is_ours)
     if getattr(builtins, name, None) is macro:
-        if name == "print" or _has_builder([positional, keywords]):
+        if name in ("print", "super") or _has_builder([positional, keywords]):
             hint = f"use numex.{_INSTEAD[name]}" if name in _INSTEAD else _NO_SUCH_BUILTIN
             raise unsupported(f"{name}() has no NUMEX meaning", hint)
     elif isinstance(macro, BuiltinFunctionType):
@@ -109,19 +109,15 @@ def _expand(
             )
     arguments = _require_arguments(name, macro, positional, keywords)
     if isinstance(macro, FunctionType) and not is_ours:
-        defaults = inspect.signature(macro).parameters
-        for parameter in sorted(tested_for_identity(macro.__code__) & arguments.keys()):
-            if (
-                isinstance(arguments[parameter], HasTerm)
-                and defaults[parameter].default is not None
-            ):
-                raise unsupported(
-                    f"the macro {name} tests `{parameter} is None`, which a builder never is",
-                    f"decorate {name} with @numex.lam, or use numex.ismunit",
-                )
-    # A macro written in Python has lines of its own to point at.
-    with at(here() if is_ours or isinstance(macro, BuiltinFunctionType) else "caller"):
+        require_sound(macro, arguments)
+    if not isinstance(macro, BuiltinFunctionType) or not _has_builder([positional, keywords]):
+        with at(here() if is_ours else "caller"):  # A user's macro has lines of its own.
+            return unwrapped(macro(*positional, **keywords))
+    try:
         return unwrapped(macro(*positional, **keywords))
+    except (TypeError, ValueError):
+        hint = "write it as a lam, or use the numex library"
+        raise unsupported(f"{name}() cannot work on a NUMEX value", hint) from None
 
 
 def _has_builder(value: object) -> bool:

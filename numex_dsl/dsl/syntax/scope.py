@@ -37,7 +37,9 @@ class Unusable(NamedTuple):
         return error(self.kind, f"{name} {self.reason}", here(), hint=self.hint)
 
 
-UNASSIGNED = Unusable("may have no value here", "give it one before the branch or loop")
+UNASSIGNED = Unusable(
+    "may have no value here", "assign it on every path, above the line that reads it"
+)
 Variables = dict[str, object]  # Each is a term, `Unusable`, or a macro's argument.
 
 
@@ -76,8 +78,10 @@ class FunctionScope:
             if has_value and (changes or name in self.comprehension_variables):
                 self.late_reads.append((name, here()))
 
-    def refuse_late_reads(self, among: Callable[[str], bool] = lambda _: True) -> None:
-        for name, span in self.late_reads:
+    def refuse_late_reads(
+        self, among: Callable[[str], bool] = lambda _: True, since: int = 0
+    ) -> None:
+        for name, span in self.late_reads[since:]:
             if among(name):
                 with at(span):
                     raise unsupported(
