@@ -8,7 +8,7 @@ from types import CodeType, FunctionType
 from numex_dsl.dsl.sites import unsupported
 from numex_dsl.dsl.terms import HasTerm
 from numex_dsl.dsl.tracing import IDENTITY_TESTS
-from numex_dsl.types.vocabulary import BOOL, INT, UNIT, OptionalType
+from numex_dsl.types.vocabulary import BOOL, INT, UNIT, UNKNOWN, OptionalType, Variable
 
 
 def require_sound(macro: FunctionType, arguments: Mapping[str, object] | None) -> None:
@@ -23,7 +23,7 @@ def require_sound(macro: FunctionType, arguments: Mapping[str, object] | None) -
             is_wrong = test == "`is None`" and not asks_if_given
         elif isinstance(argument := arguments.get(name), HasTerm):
             kind = argument._term().type
-            may_be_none = isinstance(kind, OptionalType) or kind == UNIT
+            may_be_none = isinstance(kind, OptionalType | Variable) or kind in (UNIT, UNKNOWN)
             is_wrong = may_be_none or not (asks_if_given or kind in (INT, BOOL))
         else:
             is_wrong = False

@@ -77,4 +77,10 @@ def test_a_macro_may_ask_whether_an_argument_was_given():
     def scaled(n, by=None):
         return n if by is None else n * by
 
-    assert evaluate(numex.lam(lambda n: scaled(n) + scaled(n, n))(3)) == 12
+    @numex.lam
+    def f(n: Int) -> Int:
+        return scaled(n) + scaled(n, n)
+
+    assert evaluate(f(3)) == 12
+    with pytest.raises(NumexError, match="uses `is None` on by"):
+        numex.lam(lambda unknown: scaled(1, unknown))
