@@ -93,16 +93,16 @@
     [_ #f]))
 
 ;; A module prints its top-level values, so a marker before each form tells how far it has got.
-;; After the first form that is `skipped`, the file's own tests are left out too.
+;; A definition that is `skipped` becomes a placeholder, and the file's later tests are left out.
 (define (edited forms skipped repairs)
   (append*
    (for/list ([form forms] [index (in-naturals)])
-     (define repair (hash-ref repairs (defined-name form) #f))
-     (if (or (memv index skipped)
-             (and (pair? skipped) (> index (car skipped)) (test-expression? form)))
-         '()
-         (list (reached index (syntax-line form))
-               (if repair (read (open-input-string repair)) form))))))
+     (define name (defined-name form))
+     (define repair (hash-ref repairs name #f))
+     (cond [(memv index skipped) (if name `((define ,name "CHANGE")) '())]
+           [(and (pair? skipped) (> index (car skipped)) (test-expression? form)) '()]
+           [else (list (reached index (syntax-line form))
+                       (if repair (read (open-input-string repair)) form))]))))
 
 (define (read-module file skipped repairs)
   (define whole

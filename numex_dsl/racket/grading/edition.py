@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from numex_dsl.core.nodes import FORMS, Letrec
@@ -53,3 +54,26 @@ class Edition:
             and (not isinstance(node, Letrec) or len(node.bindings) in self.letrec_bindings)
             for node in walk(program)
         )
+
+
+# Every edition has the base, and some of the other parts.
+PARTS = {
+    "base": "num bool munit var plus minus mult div neg andalso orelse iseq cnd ifnzero ifleq with "
+    "lam apply closure apair 1st 2nd ismunit ifmunit ifneq with* numex-filter numex-all-gt",
+    "letrec2": "letrec",
+    "letrec3": "letrec",
+    "letrec4": "letrec",
+    "records": "key record value",
+    "queues": "queue enqueue extract dequeue",
+    "isnumexlist": "isnumexlist",
+    "comparisons": "isls isgt",
+    "folds": "numex-fold numex-concat numex-bind",
+    "challenge": "compute-free-vars eval-exp-c",
+    "types": "tlam infer-exp",
+}
+
+
+def edition_of(parts: Sequence[str]) -> Edition:
+    names = frozenset(name for part in ("base", *parts) for name in PARTS[part].split())
+    counts = tuple(int(part[-1]) for part in parts if part.startswith("letrec"))
+    return Edition(names, counts or (2,))

@@ -11,13 +11,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
-from hypothesis import strategies as st
-from hypothesis.configuration import set_hypothesis_home_dir
-
 from numex_dsl import strategies
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.tree import Node
-from numex_dsl.racket.grading import probes, submission
+from numex_dsl.racket.grading import drawing, probes, submission
 from numex_dsl.racket.grading.cases import Case, Fault
 from numex_dsl.racket.grading.edition import (
     CONVERSIONS,
@@ -34,7 +31,7 @@ from numex_dsl.racket.grading.report import Report, findings
 from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.subjects import Evaluation, FreeVariables, SmallClosures, Typing
 from numex_dsl.racket.grading.survey import survey
-from numex_dsl.racket.grading.terms import names_used, text, use
+from numex_dsl.racket.grading.terms import names_used, text
 
 Progress = Callable[[str, float], None]  # What is being tested, and the share that is done.
 Stage = tuple[Hunt, Callable[[], None]]
@@ -52,8 +49,8 @@ def grade(
     deadline = time.monotonic() + seconds
     with tempfile.TemporaryDirectory(prefix="numex-grade-") as temporary:
         folder = Path(temporary).resolve()
-        set_hypothesis_home_dir(folder / "hypothesis")  # It would write to the user's folder.
         with (
+            drawing.kept_in(folder / "hypothesis"),
             closing(Interpreter(folder, OPERAND_COUNTS, deadline)) as interpreter,
             closing(Interpreter(folder, OPERAND_COUNTS, deadline)) as repaired,
         ):
@@ -69,8 +66,6 @@ def grade(
                 report.error, report.finished = report.error or str(failure), False
             except NumexError as failure:
                 report.error = failure.message
-            finally:
-                set_hypothesis_home_dir(None)
     if report.error:
         report.error = report.error.replace(str(folder / MAIN_FILE), MAIN_FILE)
         report.error = report.error.replace(str(folder), ".").replace(MAIN_FILE, file.name)
@@ -153,7 +148,7 @@ class _Grader:
                 yield macro, partial(self._probe_macro, macro)
                 yield (
                     macro,
-                    partial(macro.explore, self._uses(name, core), self.count // 32, self.seed),
+                    partial(macro.explore, drawing.uses(name, core), self.count // 20, self.seed),
                 )
         if "num" in edition.names:
             yield from self._challenge(core.without("tlam", "closure"), evaluation)
@@ -208,17 +203,6 @@ class _Grader:
             sample = next(x for x in probes.for_macro(name, ()) if x.size > 2)
             programs = probes.for_macro(name, hunt.bound_names(sample))
         _probe(hunt, programs, hunt.faulty)
-
-    def _uses(self, name: str, edition: Edition) -> st.SearchStrategy[Node]:
-        if name in LIBRARY:
-            lists = st.lists(st.integers(-9, 9), max_size=8)
-            return lists.flatmap(lambda xs: st.sampled_from(probes.for_library(name, [xs])))
-        operand = strategies.programs(forms=edition.forms, letrec_bindings=edition.letrec_bindings)
-        if name == "with*":
-            return st.builds(
-                lambda a, b: use(name, "x", a, "y", b, probes.var("x")), operand, operand
-            )
-        return st.builds(partial(use, name), *[operand] * (OPERAND_COUNTS[name] or 0))
 
 
 def _probe(hunt: Hunt, programs: list[Node], faulty: set[str]) -> None:

@@ -11,10 +11,10 @@ import time
 from collections import Counter
 from collections.abc import Iterable
 
-import hypothesis
 from hypothesis import strategies as st
 
 from numex_dsl.core.tree import Node
+from numex_dsl.racket.grading import drawing
 from numex_dsl.racket.grading.cases import Case, Fault
 from numex_dsl.racket.grading.compare import agrees
 from numex_dsl.racket.grading.edition import Edition
@@ -25,10 +25,6 @@ from numex_dsl.racket.grading.terms import text
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
 _SHRINK_ATTEMPTS = 60
-
-
-class _ShrunkEnough(BaseException):
-    """Hypothesis has no bound on shrinking but a clock, and a clock would not be repeatable."""
 
 
 class Hunt:
@@ -106,34 +102,16 @@ class Hunt:
         failing: list[Node] = []
         tried = attempts = 0
 
-        @hypothesis.seed(seed)
-        @hypothesis.settings(
-            max_examples=count,
-            database=None,
-            deadline=None,
-            derandomize=False,
-            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-            report_multiple_bugs=False,
-            suppress_health_check=list(hypothesis.HealthCheck),
-            verbosity=hypothesis.Verbosity.quiet,
-        )
-        @hypothesis.given(programs)
         def gives_the_right_result(program: Node) -> None:
             nonlocal tried, attempts
             tried, attempts = tried + (not failing), attempts + bool(failing)
             if attempts > _SHRINK_ATTEMPTS:
-                raise _ShrunkEnough
+                raise drawing.Enough
             if self.fails(program):
                 failing.append(program)
-                raise AssertionError
+                raise drawing.Failed
 
-        try:
-            gives_the_right_result()
-        except (AssertionError, _ShrunkEnough):
-            if not failing:
-                raise
-        except hypothesis.errors.Unsatisfiable:
-            pass  # The edition has too few forms for such programs.
+        drawing.draw(programs, gives_the_right_result, count, seed)
         return min(failing, key=lambda program: program.size, default=None), tried + attempts // 4
 
     def _diagnose(self, failing: list[Node]) -> None:

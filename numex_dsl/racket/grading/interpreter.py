@@ -171,6 +171,9 @@ class Interpreter:
 
             with suppress(OSError, ValueError):  # A lower limit is in force already.
                 resource.prlimit(process.pid, resource.RLIMIT_CORE, (0, 0))
+                # Should we be killed while it is stuck, it still comes to an end.
+                seconds = int(min(max(self.deadline - time.monotonic(), 0), 1e6)) + 10
+                resource.prlimit(process.pid, resource.RLIMIT_CPU, (seconds, seconds))
                 resource.prlimit(process.pid, resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
         replies = self._replies = queue.SimpleQueue()
 

@@ -10,7 +10,9 @@ from numex_dsl.core import macros, nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.printer import Call
 from numex_dsl.core.tree import Node, fold
+from numex_dsl.dsl.lifting import tree
 from numex_dsl.engine.run import run_to_tree
+from numex_dsl.library.course import COURSE_FUNCTIONS
 from numex_dsl.racket.grading.cases import Case
 from numex_dsl.racket.grading.compare import agrees, same
 from numex_dsl.racket.grading.edition import LIBRARY
@@ -29,7 +31,6 @@ from numex_dsl.racket.grading.terms import (
     walk,
 )
 from numex_dsl.racket.grading.writer import build
-from numex_dsl.racket.parser import parse
 
 # Right definitions. With these in place of faulty ones, what is built on them is judged by itself.
 REPAIRS = {
@@ -44,7 +45,10 @@ REPAIRS = {
     "(cons (vector-ref v 1) (numexlist->racketlist (vector-ref v 2))))))",
 }
 
-_library = cache(parse)
+
+@cache
+def _library(name: str) -> Node:
+    return tree(COURSE_FUNCTIONS[name])
 
 
 def expanded(program: Node) -> Node:

@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
 def observe(program: Node) -> Run | None:
     """None if the program is no fair test: it does not end, or meets a choice left open."""
-    if has_open_names(program):
+    if has_open_names(program) or any(map(_is_odd_closure, walk(program))):
         return None
     return _Observer(unshared(program)).run()
 
@@ -37,6 +37,13 @@ def has_open_names(program: Node) -> bool:
         (isinstance(node, nodes.Function) and node.nameopt == node.formal)
         or (isinstance(node, nodes.Letrec) and node.defect())
         for node in walk(program)
+    )
+
+
+def _is_odd_closure(node: Node) -> bool:
+    """No lam gives such a closure, so nothing says what becomes of it."""
+    return isinstance(node, nodes.Closure) and not (
+        isinstance(node.f, nodes.Lam) and all(_is_constant(value) for _, value in node.env)
     )
 
 
