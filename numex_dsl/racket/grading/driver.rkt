@@ -32,11 +32,6 @@
 
 (define (working-time) (- (current-process-milliseconds) (current-gc-milliseconds)))
 
-(define (blocked? worker)
-  (define statistics (make-vector 3 #f))
-  (vector-set-performance-stats! statistics worker)
-  (or (not (vector-ref statistics 0)) (vector-ref statistics 2)))
-
 (define (failure raised)
   (if (exn:fail:out-of-memory? raised)
       (hasheq 'kind "memory")
@@ -46,7 +41,8 @@
 ;; processes have the processor, so a busy machine changes no result.
 (define (guarded work milliseconds output-limit #:scale [scale 1] #:keep-threads? [keep? #f])
   (define-values (reply start memory) (values #f (working-time) (current-memory-use)))
-  (define (too-big?) (> (- (current-memory-use) memory) (* scale memory-limit)))
+  (define (grown-by? share) (> (- (current-memory-use) memory) (* share scale memory-limit)))
+  (define (holds? share) (and (grown-by? share) (begin (collect-garbage) (grown-by? share))))
   (set!-values (written exited?) (values 0 #f))
   (define-values (custodian worker)
     (call-with-parameterization
@@ -57,16 +53,19 @@
                                                  (hasheq 'kind "value" 'value (work)))))))))))
   (define stopped
     (let watch ([slept 0])
-      (define done? (sync/timeout 0.005 worker))
+      (define asleep? (eq? (sync/timeout 0.005 worker (wrap-evt (system-idle-evt) (λ (_) 'idle))) 'idle))
+      (when asleep? (sync/timeout 0.01 worker))
       (cond [exited? "exit"]
             [(> written output-limit) "flood"]
-            [done? (and (not reply) (if (evaluator-alive? sandbox) "exit" "memory"))]
-            [(and (too-big?) (begin (collect-garbage) (too-big?))) "memory"]
+            [(thread-dead? worker) (and (not reply) (if (evaluator-alive? sandbox) "exit" "memory"))]
+            [(holds? 1) "memory"]
             [(> (+ slept (- (working-time) start)) milliseconds)
-             (if (> written (/ output-limit 100)) "flood" "time")]
-            [else (watch (if (blocked? worker) (+ slept 5) slept))])))
+             (cond [(> written (/ output-limit 100)) "flood"] ; It was on its way to another limit.
+                   [(holds? 1/4) "memory"]
+                   [else "time"])]
+            [else (watch (if asleep? (+ slept 10) slept))])))
   (when (or stopped (not keep?)) (custodian-shutdown-all custodian))
-  (when (and stopped (too-big?)) (collect-garbage))
+  (when (and stopped (grown-by? 1)) (collect-garbage))
   (if stopped (hasheq 'kind stopped) reply))
 
 ;;; Loading

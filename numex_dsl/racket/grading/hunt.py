@@ -19,8 +19,8 @@ from numex_dsl.racket.grading.cases import Case, Fault
 from numex_dsl.racket.grading.compare import agrees
 from numex_dsl.racket.grading.edition import Edition
 from numex_dsl.racket.grading.interpreter import Interpreter, Outcome, OutOfTime
-from numex_dsl.racket.grading.reduce import reduced
-from numex_dsl.racket.grading.situations import Situation
+from numex_dsl.racket.grading.reduce import reduced, weight
+from numex_dsl.racket.grading.situations import Situation, paths
 from numex_dsl.racket.grading.terms import text
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
@@ -80,7 +80,7 @@ class Hunt:
 
     def probe(self, programs: Iterable[Node]) -> None:
         failing = []
-        for program in sorted(programs, key=lambda program: program.size):
+        for program in sorted(programs, key=weight):
             if self.fails(program):
                 failing.append(program)
             if self._runaways >= _RUNAWAYS_BEFORE_DIAGNOSIS:
@@ -112,7 +112,7 @@ class Hunt:
                 raise drawing.Failed
 
         drawing.draw(programs, gives_the_right_result, count, seed)
-        return min(failing, key=lambda program: program.size, default=None), tried + attempts // 4
+        return min(failing, key=weight, default=None), tried + attempts // 4
 
     def _diagnose(self, failing: list[Node]) -> None:
         for program in failing:
@@ -124,7 +124,12 @@ class Hunt:
         self._runaways = 0
 
     def _blame(self, case: Case) -> None:
-        culprit = max(sorted(case.situations), key=self._suspicion)
+        suspects = set(case.situations)
+        for part, _ in paths(case.program)[1:]:
+            inner = self.case(part)
+            if inner and self.results.get(inner) is False:  # That much of it works.
+                suspects -= inner.situations
+        culprit = max(sorted(suspects or case.situations), key=self._suspicion)
         if culprit[:2] not in self.faults:
             outcome = self.interpreter.run_alone(case.call)
             if self.is_right(case, outcome):

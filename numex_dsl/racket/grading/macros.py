@@ -149,7 +149,8 @@ class Macro(Hunt):
                 continue
             # It uses forms or choices of the file's own, so only the file can run it.
             forms = {part.form for part in subterms(made) if isinstance(part, Call)}
-            if any(form in forms for form, aspect in self.evaluation.faults if aspect == "meaning"):
+            faults = self.evaluation.faults
+            if any((form, x) in faults for form in forms for x in ("meaning", "scope", "name")):
                 return True
         return False
 

@@ -12,7 +12,13 @@ from numex_dsl.core.tree import Node, distinct_nodes
 from numex_dsl.core.values import Cell, ClosureValue, Environment, QueueValue, RecordValue
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Filling, Machine, Operands
-from numex_dsl.racket.grading.situations import Situation, by_position, form_of, unshared
+from numex_dsl.racket.grading.situations import (
+    Situation,
+    by_position,
+    form_of,
+    on_keeping,
+    unshared,
+)
 from numex_dsl.racket.grading.terms import walk
 
 LIMITS = Limits(steps=250, integer_bits=2000)
@@ -163,6 +169,7 @@ class _Observer:
                 self.found.add(Situation("eval", "unrun"))
         for node in distinct_nodes(value) if value else ():
             if isinstance(node, nodes.Closure):
+                self.found |= on_keeping(self.program, node.f, dict(node.env))
                 self.found.add(Situation("lam", "closure"))
                 self.found.add(Situation("lam", "closure", f"{min(len(node.env), 2)} bindings"))
         if self.machine.calls > _MANY_CALLS:

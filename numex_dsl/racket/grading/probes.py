@@ -16,6 +16,7 @@ from numex_dsl.racket.grading.terms import use
 from numex_dsl.racket.grading.writer import build
 from numex_dsl.racket.parser import parse
 
+_SPARE = "mnpqrstu"  # Names for the bindings that only fill a letrec.
 _NUMBERS = (0, 1, -1, 2, 7, -7, 2**64 + 1, -(10**30) - 3)
 _ON_NUMBERS = ("plus", "minus", "mult", "div", "iseq", "isls", "isgt")
 
@@ -49,7 +50,7 @@ def fitted(program: Node, edition: Edition) -> Iterator[Node]:
 
     def padded(turn: int, node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Letrec) and len(node.bindings) <= size:
-            spare = [x for i in range(len(node.bindings), size) for x in (f"spare{i}", num(i))]
+            spare = [x for i in range(len(node.bindings), size) for x in (_SPARE[i], num(i))]
             flat = [*parts[:-1], *spare]
             parts = [*flat[2 * turn :], *flat[: 2 * turn], parts[-1]]
         return node.rebuilt(parts)

@@ -14,11 +14,16 @@ from numex_dsl.racket.grading.mistakes import replaced
 from numex_dsl.racket.grading.oracle import LIMITS
 from numex_dsl.racket.grading.probes import num, var
 from numex_dsl.racket.grading.situations import paths, unshared
-from numex_dsl.racket.grading.terms import Use, text, use, walk
+from numex_dsl.racket.grading.terms import Use, is_well_formed, text, use, walk
 from numex_dsl.racket.grading.writer import build
 
 _LEAVES = [num(0), num(1), build("bool", True), build("bool", False), build("munit"), var("x")]
 _PLAINEST = ("num", "bool", "munit", "var", "with", "apair", "lam", "apply")
+
+
+def weight(program: Node) -> int:
+    """Its size, but a malformed program makes a poor example of any other fault."""
+    return program.size + 3 * (not is_well_formed(program))
 
 
 def complexity(program: Node) -> tuple[int, int, int, str]:
@@ -29,7 +34,7 @@ def complexity(program: Node) -> tuple[int, int, int, str]:
         forms += isinstance(node, nodes.Function) and node.nameopt is not None
         if isinstance(node, nodes.Num) and not node.defect():
             numbers += 2 * abs(node.int) + (node.int < 0)
-    return program.size, forms, numbers, text(program)
+    return weight(program), forms, numbers, text(program)
 
 
 def reduced(program: Node, still_fails: Callable[[Node], bool]) -> Node:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterable
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -48,10 +48,7 @@ def paths(root: Node) -> list[tuple[Node, tuple[Step, ...]]]:
 def by_position(root: Node) -> dict[int, set[Situation]]:
     """For each node, by `id`, the situations that arise if it runs, whatever the values."""
     everything = paths(root)
-    binders: dict[object, list[Step]] = defaultdict(list)
-    for _, path in everything:
-        for name in path[0].binds if path else ():
-            binders[name].append(path[0])
+    binders = [path[0] for _, path in everything if path and path[0].binds]
     found = {}
     for node, path in everything:
         here = found[id(node)] = set[Situation]()
@@ -60,8 +57,14 @@ def by_position(root: Node) -> dict[int, set[Situation]]:
             if node.form == path[0].parent.form:
                 here.add(_at(path[0], "nests in"))
         if isinstance(node, nodes.Var) and not node.defect():
-            here |= _of_variable(node.s, path, binders[node.s])
+            here |= _of_variable(node.s, path, binders)
     return found
+
+
+def on_keeping(root: Node, function: Node, names: Iterable[str]) -> set[Situation]:
+    """To look into a closure is as good as reading its names where its lam stands."""
+    places = [path for node, path in paths(root) if node is function]
+    return {x for path in places for name in names for x in _of_variable(name, path, [])}
 
 
 def _at(step: Step, what: str) -> Situation:
@@ -70,7 +73,7 @@ def _at(step: Step, what: str) -> Situation:
     return Situation(step.parent.form, detail=f"{what} {step.position}")
 
 
-def _of_variable(name: str, path: tuple[Step, ...], namesakes: list[Step]) -> set[Situation]:
+def _of_variable(name: str, path: tuple[Step, ...], binders: list[Step]) -> set[Situation]:
     around = [step for step in path if name in step.binds]
     found = set()
     for step in takewhile(lambda step: name not in step.binds, path) if around else ():
@@ -85,10 +88,16 @@ def _of_variable(name: str, path: tuple[Step, ...], namesakes: list[Step]) -> se
     if len(around) > 1:
         found |= {_binding(around[0], name, "hides"), Situation("var", detail="has two bindings")}
     enclosing = {id(step.parent) for step in around}
-    for step in namesakes:
-        if id(step.parent) not in enclosing:
+    for step in binders:
+        if name in step.binds and id(step.parent) not in enclosing:
             found.add(_binding(step, name, "is out of reach"))
+        if any(_are_alike(name, str(other)) for other in step.binds):
+            found.add(Situation("var", detail="is like another name"))
     return found
+
+
+def _are_alike(a: str, b: str) -> bool:
+    return a != b and a[:1].lower() == b[:1].lower()
 
 
 def _binding(step: Step, name: str, what: str) -> Situation:

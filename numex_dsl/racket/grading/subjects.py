@@ -16,7 +16,7 @@ from numex_dsl.racket.grading.hunt import Hunt
 from numex_dsl.racket.grading.interpreter import Outcome
 from numex_dsl.racket.grading.oracle import Run, has_open_names, observe
 from numex_dsl.racket.grading.situations import Situation, Step, paths
-from numex_dsl.racket.grading.terms import names_used, term, text, walk
+from numex_dsl.racket.grading.terms import is_well_formed, names_used, term, text, walk
 from numex_dsl.racket.grading.writer import build
 from numex_dsl.types.simple import infer_exp
 
@@ -42,7 +42,7 @@ class Evaluation(Hunt):
 
 class FreeVariables(Hunt):
     def make_case(self, program: Node) -> Case | None:
-        if has_open_names(program) or not _is_well_formed(program):
+        if has_open_names(program) or not is_well_formed(program):
             return None
         found = set()
         for node, path in paths(program):
@@ -63,20 +63,6 @@ class FreeVariables(Hunt):
         return same(case.expected, outcome.value) or same(
             self.interpreter.run(text(case.expected)).value, outcome.value
         )
-
-
-def _is_well_formed(program: Node) -> bool:
-    for node in walk(program):
-        if node.form in ("collection", "function"):
-            continue
-        data = sum(not isinstance(x, Node) for x in node.operands())
-        if isinstance(node, nodes.Function | nodes.With | nodes.Letrec):
-            is_whole = all(isinstance(child, Node) for child, _ in node.scopes())
-        else:
-            is_whole = data == isinstance(node, nodes.Num | nodes.Bool | nodes.Var | nodes.Labelled)
-        if node.defect() or not is_whole:
-            return False
-    return True
 
 
 def _inside(step: Step, aspect: str, what: str) -> Situation:
@@ -148,7 +134,7 @@ class SmallClosures(Hunt):
 
 def _is_safe_to_convert(program: Node) -> bool:
     """What compute-free-vars makes of a bad name or a bare Racket value is not laid down."""
-    return _is_well_formed(program) or (program.size == 1 and program.form in ("num", "bool"))
+    return is_well_formed(program) or (program.size == 1 and program.form in ("num", "bool"))
 
 
 def _goes_wrong(hunt: Hunt, program: Node) -> bool:
@@ -158,7 +144,7 @@ def _goes_wrong(hunt: Hunt, program: Node) -> bool:
 
 class Typing(Hunt):
     def make_case(self, program: Node) -> Case | None:
-        if has_open_names(program) or not _is_well_formed(program):
+        if has_open_names(program) or not is_well_formed(program):
             return None
         found: set[Situation] = set()
         try:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+from numex_dsl.core import nodes
 from numex_dsl.core.nodes import FORMS, Closure
 from numex_dsl.core.printer import Call, one_line
 from numex_dsl.core.tree import Node
@@ -123,3 +124,17 @@ def as_program(item: object) -> Node | None:
     except (KeyError, TypeError, ValueError, IndexError):
         return None
     return program if isinstance(program, Node) else None
+
+
+def is_well_formed(program: Node) -> bool:
+    for node in walk(program):
+        if node.form in ("collection", "function", "use", "closure"):
+            continue
+        data = sum(not isinstance(x, Node) for x in node.operands())
+        if isinstance(node, nodes.Function | nodes.With | nodes.Letrec):
+            is_whole = all(isinstance(child, Node) for child, _ in node.scopes())
+        else:
+            is_whole = data == isinstance(node, nodes.Num | nodes.Bool | nodes.Var | nodes.Labelled)
+        if node.defect() or not is_whole:
+            return False
+    return True
