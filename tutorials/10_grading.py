@@ -19,6 +19,7 @@ except ModuleNotFoundError as missing:
     sys.exit()
 
 from hypothesis import find, settings
+from hypothesis.configuration import set_hypothesis_home_dir
 
 # The start of a student's project. It passes the obvious tests, and has two faults.
 PROJECT = """#lang racket
@@ -84,10 +85,13 @@ def use_the_strategies() -> None:
     print("\nThe programs come from Hypothesis strategies, which your own tests can use.")
     arithmetic = strategies.programs(forms=["num", "plus", "minus", "div"])
     repeatable = settings(derandomize=True, database=None, max_examples=1000)
-    print("The smallest well-typed program that fails:", find(arithmetic, fails, settings=repeatable))
+    print(
+        "The smallest well-typed program that fails:", find(arithmetic, fails, settings=repeatable)
+    )
 
 
 with tempfile.TemporaryDirectory() as folder, chdir(folder):
+    set_hypothesis_home_dir(folder)
     grade_a_project()
     hand_out_a_suite()
     use_the_strategies()

@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from numex_dsl.core.printer import Call
-from numex_dsl.racket.grading.terms import NULL
+from numex_dsl.racket.grading.terms import DATA_FORMS, NULL
 
-_DATA = ("num", "bool", "munit", "apair", "key", "record", "queue")
 ANY_CLOSURE = Call("closure", [])
 
 
@@ -51,7 +50,7 @@ def _same_closure(*parts: Any) -> bool:
 
 def _holds(expected: Any, actual: object) -> bool:
     """Closures, boxes and the like in an environment are left to show their faults when used."""
-    if not isinstance(actual, Call) or actual.form not in _DATA:
+    if not isinstance(actual, Call) or actual.form not in DATA_FORMS:
         return True
     if not _same_shape(expected, actual):
         return False

@@ -11,8 +11,8 @@ from numex_dsl.racket.grading.terms import name_of, walk
 
 MACROS = ("ifmunit", "ifneq", "with*")
 CONVERSIONS = ("racketlist->numexlist", "numexlist->racketlist")
-# Each may be built on those before it.
 LIBRARY = ("numex-filter", "numex-all-gt", "numex-fold", "numex-concat", "numex-bind")
+LIBRARY_BOTTOM_UP = (*LIBRARY[2:], *LIBRARY[:2])  # Each may be built on those before it.
 ENTRIES = ("eval-exp", "compute-free-vars", "eval-exp-c", "infer-exp")
 HELPERS = ("fun-challenge", "collection", "function", "eval-under-env-c")  # Not tested alone.
 _FORMS_IN_ORDER = (

@@ -25,12 +25,7 @@ def as_text(report: Report) -> str:
     for number, finding in enumerate(report.findings, 1):
         lines += ["", *_wrapped(f"{number}. ", f"{finding.place}: {finding.rule}")]
         lines += _evidence(finding, "   ")
-        for other in finding.related[:_RELATED_IN_FULL]:
-            rule = f" {other.rule}" * (other.rule != finding.rule)
-            lines += _wrapped("   Also ", f"{other.place}:{rule}") + _evidence(other, "     ")
-        if rest := finding.related[_RELATED_IN_FULL:]:
-            places = ", ".join(dict.fromkeys(other.place for other in rest))
-            lines += _wrapped("   Also ", f"{places}. --format json shows each.")
+        lines += _related(finding)
     counts = "/".join(map(str, report.letrec_bindings))
     tested = [f"letrec ({counts} bindings)" if x == "letrec" else x for x in report.tested]
     lists = {
@@ -49,6 +44,22 @@ def as_text(report: Report) -> str:
     if not report.finished and not report.error:
         lines.append("Time ran out before every program was tried. --seconds allows more.")
     return "\n".join(map(printable, lines))
+
+
+def _related(finding: Finding) -> list[str]:
+    """A few in full, those that break another rule first, and the rest by name."""
+    alike = [x for x in finding.related if x.function == finding.function]
+    first_of_rule = {x.rule: x for x in reversed(alike) if x.rule != finding.rule}
+    shown = list(dict.fromkeys([*first_of_rule.values(), *alike]))[:_RELATED_IN_FULL]
+    lines = []
+    for other in shown:
+        rule = f" {other.rule}" * (other.rule != finding.rule)
+        lines += _wrapped("   Also ", f"{other.place}:{rule}") + _evidence(other, "     ")
+    rest = [x for x in finding.related if x not in shown]
+    for function in dict.fromkeys(x.function for x in rest):
+        forms = ", ".join(dict.fromkeys(x.form for x in rest if x.function == function))
+        lines += _wrapped("   Also ", forms if forms == function else f"in {function}: {forms}")
+    return lines
 
 
 def _headline(report: Report) -> str:

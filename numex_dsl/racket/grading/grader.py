@@ -20,6 +20,7 @@ from numex_dsl.racket.grading.edition import (
     CONVERSIONS,
     HELPERS,
     LIBRARY,
+    LIBRARY_BOTTOM_UP,
     MACROS,
     OPERAND_COUNTS,
     Edition,
@@ -31,7 +32,7 @@ from numex_dsl.racket.grading.report import Report, findings
 from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.subjects import Evaluation, FreeVariables, SmallClosures, Typing
 from numex_dsl.racket.grading.survey import survey
-from numex_dsl.racket.grading.terms import names_used, text
+from numex_dsl.racket.grading.terms import DATA_FORMS, names_used, text
 
 Progress = Callable[[str, float], None]  # What is being tested, and the share that is done.
 Stage = tuple[Hunt, Callable[[], None]]
@@ -39,7 +40,6 @@ H = TypeVar("H", bound=Hunt)
 
 _LOAD_ATTEMPTS = 4
 _LISTS = [(), *product((0, 1, -2), repeat=1), (1, 2), (0, 3), (3, 0), (2, 2), (5, -1, 0, 1, 9, -8)]
-_VALUES = ("num", "bool", "munit", "apair", "key", "record", "queue", "closure")
 
 
 def grade(
@@ -141,7 +141,7 @@ class _Grader:
             if name in edition.names:
                 conversion = self._hunt(Conversion, name, edition)
                 yield conversion, partial(_probe, conversion, probes.for_conversion(name), faulty)
-        for name in (*written_out, *MACROS, *LIBRARY):
+        for name in (*written_out, *MACROS, *LIBRARY_BOTTOM_UP):
             if evaluation and name in edition.names:
                 macro = self._hunt(Macro, name, edition)
                 macro.evaluation, macro.faulty, macro.repaired = evaluation, faulty, self.repaired
@@ -185,7 +185,10 @@ class _Grader:
         hunt.probe(probes.for_evaluation(hunt.edition))
         for form, (sample, *_) in probes.samples(hunt.edition).items():
             call = f"(equal? {text(sample)} {text(sample)})"
-            if form in _VALUES and (outcome := self.interpreter.run(call)).value is False:
+            if (
+                form in (*DATA_FORMS, "closure")
+                and (outcome := self.interpreter.run(call)).value is False
+            ):
                 case = Case(sample, call, True, frozenset())
                 fault = Fault(hunt.subject, Situation(form, "opaque"), case, outcome)
                 hunt.faults[form, "opaque"] = fault

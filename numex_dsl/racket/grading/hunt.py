@@ -19,8 +19,8 @@ from numex_dsl.racket.grading.cases import Case, Fault
 from numex_dsl.racket.grading.compare import agrees
 from numex_dsl.racket.grading.edition import Edition
 from numex_dsl.racket.grading.interpreter import Interpreter, Outcome, OutOfTime
-from numex_dsl.racket.grading.reduce import reduced, weight
-from numex_dsl.racket.grading.situations import Situation, paths
+from numex_dsl.racket.grading.reduce import reduced, weight, with_a_level_removed
+from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.terms import text
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
@@ -39,8 +39,8 @@ class Hunt:
         self.results: dict[Case, bool] = {}  # Whether each case went wrong.
         self._cases: dict[str, Case | None] = {}
         self._runaways = 0
-        self._failures: Counter[Situation] = Counter()
-        self._runs: Counter[Situation] = Counter()
+        self._failures: Counter[tuple[bool, Situation]] = Counter()
+        self._runs: Counter[tuple[bool, Situation]] = Counter()
 
     def make_case(self, program: Node) -> Case | None:
         """None if the program is no fair test."""
@@ -124,12 +124,7 @@ class Hunt:
         self._runaways = 0
 
     def _blame(self, case: Case) -> None:
-        suspects = set(case.situations)
-        for part, _ in paths(case.program)[1:]:
-            inner = self.case(part)
-            if inner and self.results.get(inner) is False:  # That much of it works.
-                suspects -= inner.situations
-        culprit = max(sorted(suspects or case.situations), key=self._suspicion)
+        culprit = self._culprit(case)
         if culprit[:2] not in self.faults:
             outcome = self.interpreter.run_alone(case.call)
             if self.is_right(case, outcome):
@@ -138,10 +133,22 @@ class Hunt:
             self.faults[culprit[:2]] = Fault(self.subject, culprit, case, outcome)
         self._avoid(culprit)
 
-    def _suspicion(self, situation: Situation) -> float:
-        """The share of its programs that fail, doubled where there is a fault already."""
-        share = self._failures[situation] / (self._runs[situation] + 1)
-        return 2 * share if situation[:2] in self.faults else share
+    def _culprit(self, case: Case) -> Situation:
+        """An error may be right by luck, so only cases that expect the same are evidence."""
+        is_error = case.expected is None
+        working: set[Situation] = set()
+        for program in with_a_level_removed(case.program):
+            near = self.case(program)
+            if near and (near.expected is None) == is_error and self.results.get(near) is False:
+                working |= near.situations
+
+        def suspicion(situation: Situation) -> float:
+            share = self._failures[is_error, situation] / (self._runs[is_error, situation] + 1)
+            if situation in working:
+                return share / 10
+            return 2 * share if situation[:2] in self.faults else share
+
+        return max(sorted(case.situations), key=suspicion)
 
     def _reconsider(self, case: Case, culprit: Situation) -> None:
         """The case is right by itself: it was given too little time, or the file keeps state."""
@@ -160,12 +167,12 @@ class Hunt:
         if case in self.results:
             self._forget(case)
         self.results[case] = is_wrong
-        self._runs.update(case.situations)
-        self._failures.update(case.situations if is_wrong else ())
+        self._runs.update(_evidence(case))
+        self._failures.update(_evidence(case) if is_wrong else ())
 
     def _forget(self, case: Case) -> None:
-        self._runs.subtract(case.situations)
-        self._failures.subtract(case.situations if self.results[case] else ())
+        self._runs.subtract(_evidence(case))
+        self._failures.subtract(_evidence(case) if self.results[case] else ())
 
     def _avoid(self, culprit: Situation) -> None:
         """Programs that it explains are no evidence against anything else."""
@@ -173,3 +180,7 @@ class Hunt:
             if culprit in case.situations and self.avoided.isdisjoint(case.situations):
                 self._forget(case)
         self.avoided.add(culprit)
+
+
+def _evidence(case: Case) -> list[tuple[bool, Situation]]:
+    return [(case.expected is None, situation) for situation in case.situations]

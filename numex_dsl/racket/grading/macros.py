@@ -15,9 +15,9 @@ from numex_dsl.engine.run import run_to_tree
 from numex_dsl.library.course import COURSE_FUNCTIONS
 from numex_dsl.racket.grading.cases import Case
 from numex_dsl.racket.grading.compare import agrees, same
-from numex_dsl.racket.grading.edition import LIBRARY
+from numex_dsl.racket.grading.edition import LIBRARY, LIBRARY_BOTTOM_UP
 from numex_dsl.racket.grading.hunt import Hunt
-from numex_dsl.racket.grading.interpreter import Interpreter, LoadFailure
+from numex_dsl.racket.grading.interpreter import MAIN_FILE, Interpreter, LoadFailure
 from numex_dsl.racket.grading.oracle import LIMITS, observe
 from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.terms import (
@@ -157,7 +157,7 @@ class Macro(Hunt):
     def _expansions(self, case: Case) -> Iterator[object]:
         """What the file builds, and what it would build if its other faults were mended."""
         others = self.faulty - {self.subject}
-        repairs = {name: REPAIRS[name] for name in sorted(others) if name in REPAIRS}
+        repairs = {name: REPAIRS[name] for name in sorted(others) if self._is_built_on(name)}
         if repairs != self.repaired.repairs:
             self.repaired.close()
             self.repaired.repairs, self.repaired.skipped = repairs, self.interpreter.skipped
@@ -168,9 +168,14 @@ class Macro(Hunt):
                 return
             if made.kind == "value":
                 yield (mended := made.value)
-                for name in reversed([name for name in LIBRARY if name in others]):
+                for name in [name for name in reversed(LIBRARY_BOTTOM_UP) if name in others]:
                     mended = _swapped(mended, file.run(name).value, term(_library(name)))
                     yield mended
+
+    def _is_built_on(self, name: str) -> bool:
+        """Loading the file again is slow, so repair only what it uses besides defining it."""
+        source = (self.interpreter.folder / MAIN_FILE).read_text(encoding="utf-8")
+        return name in REPAIRS and source.count(name) > 1
 
 
 def _swapped(item: object, old: object, new: object) -> object:

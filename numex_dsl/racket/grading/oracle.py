@@ -9,7 +9,7 @@ from numex_dsl.core.errors import NumexError
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.tree import Node, distinct_nodes
-from numex_dsl.core.values import Cell, ClosureValue, Environment, QueueValue, RecordValue
+from numex_dsl.core.values import Cell, ClosureValue, Environment, QueueValue, RecordValue, bindings
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Filling, Machine, Operands
 from numex_dsl.racket.grading.situations import (
@@ -19,7 +19,7 @@ from numex_dsl.racket.grading.situations import (
     on_keeping,
     unshared,
 )
-from numex_dsl.racket.grading.terms import walk
+from numex_dsl.racket.grading.terms import names_used, walk
 
 LIMITS = Limits(steps=250, integer_bits=2000)
 _MANY_CALLS = 12
@@ -62,6 +62,7 @@ class _Observer:
         self.started: dict[int, Node] = {}
         # For the environment of each call, by `id`: itself, and the caller's.
         self.callers: dict[int, tuple[Environment, Environment]] = {}
+        self.trimmed: set[int] = set()  # The functions whose closures left a binding out.
         self.is_open = False
 
     def run(self) -> Run | None:
@@ -103,6 +104,8 @@ class _Observer:
         elif isinstance(node, nodes.FunChallenge):
             if any(_binding(environment, name) is None for name in node.freevars):
                 self.found.add(Situation("lam", "closure", "a free name has no binding"))
+            if len(list(bindings(environment))) > len(node.freevars):
+                self.trimmed.add(id(node))
 
     def _read(self, name: str, environment: Environment) -> None:
         binding = _binding(environment, name)
@@ -171,6 +174,10 @@ class _Observer:
             if isinstance(node, nodes.Closure):
                 self.found |= on_keeping(self.program, node.f, dict(node.env))
                 self.found.add(Situation("lam", "closure"))
+                if id(node.f) in self.trimmed:
+                    self.found.add(Situation("lam", "closure", "leaves a binding out"))
+                if "letrec" in names_used(self.program):
+                    self.found.add(Situation("letrec", detail="gives a function"))
                 self.found.add(Situation("lam", "closure", f"{min(len(node.env), 2)} bindings"))
         if self.machine.calls > _MANY_CALLS:
             self.found.add(Situation("eval", "long"))

@@ -126,6 +126,7 @@ def _mismatched(sample: Node, kinds: list[Node]) -> Iterator[Node]:
 
 def for_evaluation(edition: Edition) -> list[Node]:
     found = _writable(written("cases.numex") + written("scopes.numex"), edition)
+    found += [build("num", 2.0), build("num", 0.5), build("num", None), build("bool", "#t")]
     kinds = _one_of_each_kind(edition)
     for uses in samples(edition).values():
         found += [program for sample in uses for program in _varied(sample)]

@@ -53,6 +53,14 @@ def reduced(program: Node, still_fails: Callable[[Node], bool]) -> Node:
         program = better
 
 
+def with_a_level_removed(program: Node) -> Iterator[Node]:
+    """The program with one part in the place of a larger one that holds it."""
+    whole = unshared(program)
+    for outer, _ in paths(whole):
+        for inner, _ in paths(outer)[1:]:
+            yield replaced(whole, outer, inner)
+
+
 def _alternatives(node: Node) -> Iterator[Node]:
     inside = [part for part, _ in paths(node)[1:]]
     yield from sorted(inside, key=lambda part: part.size)

@@ -62,43 +62,38 @@ def rackunit_check(call: str, expected: object, label: str) -> str:
 def findings(faults: Sequence[Fault]) -> list[Finding]:
     known = {(fault.subject, *fault.situation[:2]): fault for fault in faults}
     groups: dict[tuple[str, str], list[Fault]] = {}
-    for fault in faults:
+    for fault in sorted(faults, key=lambda fault: _leader(fault, known) is not fault):
         leader = _leader(fault, known)
-        group = groups.setdefault((leader.subject, _rule(leader)), [])
-        group.insert(0 if fault is leader and _is_first(group, known) else len(group), fault)
+        shared = ("", rules.RAISING) if _fails_to_raise(leader) else (leader.subject, _rule(leader))
+        groups.setdefault(shared, []).append(fault)
     return [
         replace(_finding(first), related=tuple(map(_finding, others)))
         for first, *others in groups.values()
     ]
 
 
-def _is_first(group: list[Fault], known: dict[tuple[str, str, str], Fault]) -> bool:
-    return all(_leader(fault, known) is not fault for fault in group)
-
-
 def _leader(fault: Fault, known: dict[tuple[str, str, str], Fault]) -> Fault:
     """A form that does the wrong thing tends to break its other rules as well."""
     form, aspect, _ = fault.situation
-    subject = "eval-exp" if aspect.startswith("also ") else fault.subject
-    aspect = aspect.removeprefix("also ")
+    if aspect.startswith("also "):
+        return _leader(known["eval-exp", form, aspect.removeprefix("also ")], known)
+    if aspect in ("state", "opaque") or _fails_to_raise(fault):
+        return fault
     wider = ["meaning", "free", *["scope"] * (aspect == "closure"), aspect]
-    if _rule(fault) in (rules.RAISING, rules.STATELESS, rules.TRANSPARENT):
-        wider = [aspect]
-    return next((known[subject, form, x] for x in wider if (subject, form, x) in known), fault)
+    return next(known[fault.subject, form, x] for x in wider if (fault.subject, form, x) in known)
 
 
 def _rule(fault: Fault) -> str:
-    form, aspect, _ = fault.situation
-    if aspect in ("state", "opaque"):
-        return rules.STATELESS if aspect == "state" else rules.TRANSPARENT
-    if fault.case.expected is None and _stands_for_an_error(fault):
-        return rules.RAISING
-    return rules.rule(fault.subject, fault.situation._replace(aspect=aspect.removeprefix("also ")))
+    aspect = fault.situation.aspect.removeprefix("also ")
+    rule = rules.rule(fault.subject, fault.situation._replace(aspect=aspect))
+    return f"{rule} {rules.RAISING}" if _fails_to_raise(fault) else rule
 
 
-def _stands_for_an_error(fault: Fault) -> bool:
+def _fails_to_raise(fault: Fault) -> bool:
     """The file noticed the mistake, but exited, or gave a message or nothing at all."""
     value = fault.outcome.value
+    if fault.case.expected is not None:
+        return False
     if fault.outcome.is_runaway:
         return fault.outcome.kind == "exit"
     if isinstance(value, Call):

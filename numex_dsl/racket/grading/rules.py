@@ -2,9 +2,7 @@
 
 from numex_dsl.racket.grading.situations import Situation
 
-RAISING = "A program that goes wrong raises a Racket error."
-STATELESS = "A program's result does not depend on the programs that ran before it."
-TRANSPARENT = "Values are compared with equal?, so their structs are #:transparent."
+RAISING = "An error is raised, as by Racket's `error`."
 
 _MEANING = {
     "num": "(num n) evaluates to itself, for an integer of any size.",
@@ -108,6 +106,10 @@ def _entry(table: dict[str, str], form: str, otherwise: str) -> str:
 
 def rule(subject: str, situation: Situation) -> str:
     form, aspect, _ = situation
+    if aspect == "state":
+        return "A program's result does not depend on the programs that ran before it."
+    if aspect == "opaque":
+        return "Values are compared with equal?, so their structs are #:transparent."
     if subject == "infer-exp":
         return _entry(_TYPING, form, "A form that has no typing rule is a type error.")
     if subject == "compute-free-vars":

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node
+from numex_dsl.racket.grading.terms import DATA_FORMS, names_used
 
 
 class Situation(NamedTuple):
@@ -52,10 +53,10 @@ def by_position(root: Node) -> dict[int, set[Situation]]:
     found = {}
     for node, path in everything:
         here = found[id(node)] = set[Situation]()
-        if path and not isinstance(node, nodes.Num | nodes.Bool | nodes.Munit):
-            here.add(_at(path[0], "computes"))
-            if node.form == path[0].parent.form:
-                here.add(_at(path[0], "nests in"))
+        if path and not names_used(node) <= DATA_FORMS:
+            here.add(_at(path[0], "closes" if isinstance(node, nodes.Function) else "computes"))
+        if path and node.form == path[0].parent.form:
+            here.add(_at(path[0], "nests in"))
         if isinstance(node, nodes.Var) and not node.defect():
             here |= _of_variable(node.s, path, binders)
     return found

@@ -151,6 +151,8 @@ class Typing(Hunt):
             expected = self._infer(program, {}, found)
         except _LeftOpen:
             return None
+        if isinstance(expected, Node) and not self.edition.can_write(expected):
+            return None
         return Case(program, f"({self.subject} {text(program)})", term(expected), frozenset(found))
 
     def _infer(self, node: Node, scope: dict[str, Any], found: set[Situation]) -> object:

@@ -42,6 +42,7 @@ class Verbatim:
 
 
 NULL = Verbatim("null")
+DATA_FORMS = frozenset(("num", "bool", "munit", "apair", "key", "record", "queue"))
 
 
 def name_of(node: Node) -> str:
