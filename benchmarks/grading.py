@@ -1,7 +1,7 @@
 """How well `numex grade` does: right interpreters under many seeds, and planted one-line faults.
 
     python benchmarks/grading.py              all of it
-    python benchmarks/grading.py --seeds 0 div-floors no-own-name
+    python benchmarks/grading.py --seeds 0 --faults div-floors no-own-name
 
 A right interpreter must have no finding. A planted fault must be the only finding, be laid on the
 right form, and be shown by a small program. The exit status is 1 if any of that fails.
@@ -45,7 +45,8 @@ def measure(label: str, file: Path, seed: int, programs: int, place: str | None)
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("faults", nargs="*", help="the planted faults to try (default: all)")
+    names = [fault for faults in PLANTED.values() for fault in faults]
+    parser.add_argument("--faults", nargs="*", choices=names, default=names, metavar="NAME")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--programs", type=int, default=400)
     arguments = parser.parse_args()
@@ -54,7 +55,7 @@ def main() -> int:
         for name, faults in PLANTED.items():
             source = RIGHT[name].read_text(encoding="utf-8")
             for fault, (place, right, wrong) in faults.items():
-                if fault in (arguments.faults or faults):
+                if fault in arguments.faults:
                     assert source.count(right) == 1, fault
                     file = Path(folder, f"{fault}.rkt")
                     file.write_text(source.replace(right, wrong), encoding="utf-8")

@@ -2,7 +2,7 @@
 ;; Serves one interpreter under test: a JSON request on each line of input, a JSON reply to each.
 ;; Whatever the file under test does, from being read to being printed, happens inside `guarded`.
 
-(require json racket/list racket/sandbox racket/set "encode.rkt")
+(require json racket/file racket/list racket/sandbox racket/set racket/string "encode.rkt")
 
 ;;; The guards
 
@@ -14,6 +14,14 @@
   (make-output-port 'discarded always-evt
                     (λ (bytes start end . _) (set! written (+ written (- end start))) (- end start))
                     void))
+
+;; The reader of DrRacket's own file format wants preferences. It gets none, not the user's.
+(void (putenv "PLTADDONDIR" (path->string (find-system-path 'addon-dir)))
+      (putenv "PLTUSERHOME" (path->string (current-directory))))
+(let ([file (find-system-path 'pref-file)])
+  (when (string-prefix? (path->string file) (path->string (current-directory)))
+    (make-parent-directory* file)
+    (write-to-file '() file #:exists 'truncate)))
 
 (define sandbox
   (parameterize ([sandbox-output counting-port]
@@ -30,12 +38,14 @@
     (make-evaluator '(begin))))
 (define inside (call-in-sandbox-context sandbox current-parameterization #t))
 
+(define idle (wrap-evt (system-idle-evt) (λ (_) 'idle)))
 (define (working-time) (- (current-process-milliseconds) (current-gc-milliseconds)))
 
 (define (failure raised)
   (if (exn:fail:out-of-memory? raised)
       (hasheq 'kind "memory")
-      (hasheq 'kind "error" 'message (clipped (if (exn? raised) (exn-message raised) (format "~e" raised))))))
+      (hasheq 'kind "error"
+              'message (clipped (if (exn? raised) (exn-message raised) (format "~e" raised))))))
 
 ;; Runs `work` in the sandbox. Time is counted while it computes or sleeps, and not while other
 ;; processes have the processor, so a busy machine changes no result.
@@ -53,7 +63,7 @@
                                                  (hasheq 'kind "value" 'value (work)))))))))))
   (define stopped
     (let watch ([slept 0])
-      (define asleep? (eq? (sync/timeout 0.005 worker (wrap-evt (system-idle-evt) (λ (_) 'idle))) 'idle))
+      (define asleep? (eq? (sync/timeout 0.005 worker idle) 'idle))
       (when asleep? (sync/timeout 0.01 worker))
       (cond [exited? "exit"]
             [(> written output-limit) "flood"]
@@ -73,6 +83,7 @@
 (struct reached (index line) #:prefab)
 (define position #f) ; The top-level form that is running.
 (define compiled #f)
+(define slow-start? #f) ; Then it is not worth starting afresh for each finding.
 (define names '())
 (define definitions (hasheq))
 
@@ -107,13 +118,15 @@
   (define whole
     (parameterize ([read-accept-reader #t] [read-accept-lang #t])
       (call-with-input-file file (λ (in) (port-count-lines! in) (read-syntax file in)))))
-  (unless (and (syntax? whole) (pair? (syntax-e whole)) (eq? (syntax-e (car (syntax-e whole))) 'module))
+  (define parts (and (syntax? whole) (syntax->list whole)))
+  (unless (and (pair? parts) (eq? (syntax-e (car parts)) 'module))
     (error "the file does not start with #lang racket"))
   (define (module-of language body)
     (datum->syntax #f (list* (namespace-module-identifier) 'submission language body)))
   (syntax-case whole ()
     [(_ name language (opening form ...))
-     (and (eq? (syntax-e #'opening) '#%module-begin) (memq (syntax-e #'language) '(racket racket/base)))
+     (and (eq? (syntax-e #'opening) '#%module-begin)
+          (memq (syntax-e #'language) '(racket racket/base)))
      (module-of #'language (edited (syntax->list #'(form ...)) skipped repairs))]
     [(_ name language form ...) (module-of #'language (syntax->list #'(form ...)))]))
 
@@ -141,16 +154,20 @@
   (when (module-declared? 'racket/trace #f) ; Tracing changes no result, but is very slow.
     (for ([hook '(current-trace-print-args current-trace-print-results)])
       ((dynamic-require 'racket/trace hook) void)))
-  (set! definitions (for*/hasheq ([(key count) names] [found (in-value (look-up `',name key count))] #:when found)
-                      (values key (unbox found))))
+  (set! definitions
+        (for*/hasheq ([(key count) names] [found (in-value (look-up `',name key count))]
+                      #:when found)
+          (values key (unbox found))))
   (for/hasheq ([(key value) definitions])
     (when (struct-constructor-procedure? value) (rename-struct! (object-name value) key))
-    (values key (hasheq 'struct (struct-constructor-procedure? value)
-                        'counts (and (procedure? value)
-                                     (filter (λ (n) (procedure-arity-includes? value n)) (range 18)))))))
+    (define counts
+      (and (procedure? value) (filter (λ (n) (procedure-arity-includes? value n)) (range 18))))
+    (values key (hasheq 'struct (struct-constructor-procedure? value) 'counts counts))))
 
 (define (start-afresh milliseconds)
+  (define start (working-time))
   (define reply (guarded instantiate! milliseconds 50000000 #:scale 4 #:keep-threads? #t))
+  (set! slow-start? (> (- (working-time) start) 1000))
   (if position
       (hash-set* reply 'index (reached-index position) 'line (reached-line position))
       reply))
@@ -158,7 +175,8 @@
 (define (load-file request)
   (define (compile!)
     (current-load-relative-directory (current-directory))
-    (set! compiled (compile (read-module (hash-ref request 'file) (hash-ref request 'skipped) (hash-ref request 'repairs))))
+    (define options (for/list ([key '(file skipped repairs)]) (hash-ref request key)))
+    (set! compiled (compile (apply read-module options)))
     #t)
   (define milliseconds (hash-ref request 'milliseconds))
   (set!-values (names position) (values (hash-ref request 'names) #f))
@@ -185,7 +203,9 @@
     (define reply
       (case (hash-ref request 'do)
         [("load") (load-file request)]
-        [("reset") (start-afresh (hash-ref request 'milliseconds))]
+        [("reset") (if slow-start?
+                       (hasheq 'kind "value" 'value (hasheq))
+                       (start-afresh (hash-ref request 'milliseconds)))]
         [("run") (run request)]))
     (write-json (hash-set reply 'alive (and (evaluator-alive? sandbox) #t)))
     (newline)

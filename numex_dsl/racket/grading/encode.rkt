@@ -21,7 +21,9 @@
       ;; An environment may be huge or hold its own closure, so each binding has its own budget.
       (define (environment v)
         (define (binding b)
-          (if (pair? b) (list "cons" (encode (car b) 1 #f) (encode (cdr b) 300 #f)) (encode b 300 #f)))
+          (if (pair? b)
+              (list "cons" (encode (car b) 1 #f) (encode (cdr b) 300 #f))
+              (encode b 300 #f)))
         (cond [(hash? v) (environment (hash->list v))]
               [(and outermost? (pair? v) (list? v) (< (length v) 500)) (cons "list" (map binding v))]
               [outermost? (encode v 300 #f)]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
-from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
+
+from hypothesis import strategies as st
 
 from numex_dsl import strategies
 from numex_dsl.core.errors import NumexError
@@ -35,11 +36,12 @@ from numex_dsl.racket.grading.survey import survey
 from numex_dsl.racket.grading.terms import DATA_FORMS, names_used, text
 
 Progress = Callable[[str, float], None]  # What is being tested, and the share that is done.
-Stage = tuple[Hunt, Callable[[], None]]
+Stage = tuple[str, Callable[[], None]]
+T = TypeVar("T")
 H = TypeVar("H", bound=Hunt)
 
 _LOAD_ATTEMPTS = 4
-_LISTS = [(), *product((0, 1, -2), repeat=1), (1, 2), (0, 3), (3, 0), (2, 2), (5, -1, 0, 1, 9, -8)]
+_LISTS = [(), (0,), (1,), (-2,), (1, 2), (0, 3), (3, 0), (2, 2), (5, -1, 0, 1, 9, -8)]
 
 
 def grade(
@@ -56,7 +58,7 @@ def grade(
         ):
             grader = _Grader(report, interpreter, repaired, seed, programs)
             try:
-                submission.copy_to(folder, file)
+                _copy(file, folder)
                 grader.run(progress or (lambda label, share: None))
             except OutOfTime:
                 report.finished = False
@@ -64,8 +66,6 @@ def grade(
                     report.error = report.error or f"it is still loading after {seconds:g} seconds"
             except LoadFailure as failure:
                 report.error, report.finished = report.error or str(failure), False
-            except NumexError as failure:
-                report.error = failure.message
     if report.error:
         report.error = report.error.replace(str(folder / MAIN_FILE), MAIN_FILE)
         report.error = report.error.replace(str(folder), ".").replace(MAIN_FILE, file.name)
@@ -73,6 +73,13 @@ def grade(
     report.findings = findings(faults)
     report.programs = sum(len(hunt.results) for hunt in grader.hunts)
     return report
+
+
+def _copy(file: Path, folder: Path) -> None:
+    try:
+        submission.copy_to(folder, file)
+    except NumexError as failure:
+        raise LoadFailure({"message": failure.message}) from None
 
 
 class _Grader:
@@ -85,6 +92,8 @@ class _Grader:
         self.seed = seed * 100_000  # A hunt takes the seeds that follow its first.
         self.count = count
         self.hunts: list[Hunt] = []
+        self.fixed: list[Stage] = []
+        self.generated: list[Stage] = []
         self.is_loaded = False
 
     def run(self, progress: Progress) -> None:
@@ -98,12 +107,11 @@ class _Grader:
         report.absent, report.placeholders = list(found.absent), list(found.placeholders)
         report.untested = found.untested
         report.letrec_bindings = list(edition.letrec_bindings) * ("letrec" in edition.names)
-        stages = list(self._stages(edition))
-        # Every function gets its fixed programs before any gets generated ones.
-        stages.sort(key=lambda stage: getattr(stage[1], "func", None) == stage[0].explore)
+        self._plan(edition)
+        stages = self.fixed + self.generated  # If time runs out, every function has had its turn.
         try:
-            for done, (hunt, stage) in enumerate(stages):
-                progress(hunt.subject, (done + 1) / (len(stages) + 1))
+            for done, (label, stage) in enumerate(stages):
+                progress(label, (done + 1) / (len(stages) + 1))
                 stage()
         finally:
             self._note_what_was_tested(edition)
@@ -128,58 +136,55 @@ class _Grader:
         reason = "it needs a part that is missing or faulty, or time ran out"
         self.report.untested |= {name: reason for name in names if name not in used}
 
-    def _stages(self, edition: Edition) -> Iterator[Stage]:
+    def _plan(self, edition: Edition) -> None:
         written_out = [name for name in ("isls", "isgt") if name in edition.names - edition.structs]
         core = edition.without(*written_out)
         evaluation = None
         if {"eval-exp", "num"} <= edition.names:
-            evaluation = self._hunt(Evaluation, "eval-exp", core)
-            yield evaluation, lambda: self._probe_evaluation(evaluation)
-            yield from self._exploring(evaluation, self.count)
-        faulty: set[str] = set()
+            evaluation = self._hunt(Evaluation, "eval-exp", core, self._probe_evaluation)
+            self._generate_programs(evaluation, self.count)
         for name in CONVERSIONS:
             if name in edition.names:
-                conversion = self._hunt(Conversion, name, edition)
-                yield conversion, partial(_probe, conversion, probes.for_conversion(name), faulty)
+                self._hunt(Conversion, name, edition, _probing(probes.for_conversion, name))
         for name in (*written_out, *MACROS, *LIBRARY_BOTTOM_UP):
             if evaluation and name in edition.names:
-                macro = self._hunt(Macro, name, edition)
-                macro.evaluation, macro.faulty, macro.repaired = evaluation, faulty, self.repaired
-                yield macro, partial(self._probe_macro, macro)
-                yield (
-                    macro,
-                    partial(macro.explore, drawing.uses(name, core), self.count // 20, self.seed),
-                )
+                macro = self._hunt(Macro, name, edition, _probe_macro)
+                macro.evaluation, macro.hunts = evaluation, self.hunts
+                macro.repaired = self.repaired
+                self._generate(macro, drawing.uses(name, core), self.count // 20)
         if "num" in edition.names:
-            yield from self._challenge(core.without("tlam", "closure"), evaluation)
+            self._plan_challenge(core.without("tlam", "closure"), evaluation)
         if {"infer-exp", "num"} <= edition.names:
-            typing = self._hunt(Typing, "infer-exp", core.without("closure"))
-            yield typing, lambda: typing.probe(probes.for_types(typing.edition))
-            typed = strategies.simply_typed_programs(forms=core.forms)
-            yield typing, partial(typing.explore, typed, self.count // 3, self.seed)
+            typed = core.without("closure")
+            typing = self._hunt(Typing, "infer-exp", typed, _probing(probes.for_types, typed))
+            programs = strategies.simply_typed_programs(forms=typed.forms)
+            self._generate(typing, programs, self.count // 3)
 
-    def _challenge(self, edition: Edition, evaluation: Hunt | None) -> Iterator[Stage]:
+    def _plan_challenge(self, edition: Edition, evaluation: Hunt | None) -> None:
         free = None
         if {"compute-free-vars", "fun-challenge"} <= edition.names:
-            free = self._hunt(FreeVariables, "compute-free-vars", edition)
-            yield free, lambda: free.probe(probes.for_free_variables(edition))
-            yield next(self._exploring(free, self.count // 3))
+            probe = _probing(probes.for_free_variables, edition)
+            free = self._hunt(FreeVariables, "compute-free-vars", edition, probe)
+            self._generate_programs(free, self.count // 4)
         if "eval-exp-c" in edition.names:
-            small = self._hunt(SmallClosures, "eval-exp-c", edition)
+            small = self._hunt(SmallClosures, "eval-exp-c", edition, _probe_small_closures)
             small.evaluation, small.free_variables = evaluation, free
-            yield small, lambda: self._probe_small_closures(small)
-            yield from self._exploring(small, self.count // 3)
+            self._generate_programs(small, self.count // 3)
 
-    def _hunt(self, kind: type[H], subject: str, edition: Edition) -> H:
-        self.hunts.append(hunt := kind(subject, self.interpreter, edition))
+    def _hunt(self, kind: type[H], name: str, edition: Edition, probe: Callable[[H], None]) -> H:
+        self.hunts.append(hunt := kind(name, self.interpreter, edition))
+        self.fixed.append((name, partial(probe, hunt)))
         return hunt
 
-    def _exploring(self, hunt: Hunt, count: int) -> Iterator[Stage]:
+    def _generate(self, hunt: Hunt, programs: st.SearchStrategy[Node], count: int) -> None:
+        self.generated.append((hunt.subject, partial(hunt.explore, programs, count, self.seed)))
+
+    def _generate_programs(self, hunt: Hunt, count: int) -> None:
         forms, counts = hunt.edition.forms, hunt.edition.letrec_bindings
         right = strategies.programs(forms=forms, letrec_bindings=counts)
         wrong = strategies.ill_typed_programs(forms=forms, letrec_bindings=counts)
-        yield hunt, partial(hunt.explore, right, count - count // 4, self.seed)
-        yield hunt, partial(hunt.explore, wrong, count // 4, self.seed)
+        self._generate(hunt, right, count - count // 4)
+        self._generate(hunt, wrong, count // 4)
 
     def _probe_evaluation(self, hunt: Hunt) -> None:
         hunt.probe(probes.for_evaluation(hunt.edition))
@@ -194,21 +199,20 @@ class _Grader:
                 hunt.faults[form, "opaque"] = fault
                 return  # The samples of other forms may hold this one.
 
-    def _probe_small_closures(self, hunt: SmallClosures) -> None:
-        hunt.probe(probes.for_evaluation(hunt.edition))
-        hunt.note_copied_faults()
 
-    def _probe_macro(self, hunt: Macro) -> None:
-        name = hunt.subject
-        if name in LIBRARY:
-            programs = probes.for_library(name, _LISTS)
-        else:
-            sample = next(x for x in probes.for_macro(name, ()) if x.size > 2)
-            programs = probes.for_macro(name, hunt.bound_names(sample))
-        _probe(hunt, programs, hunt.faulty)
+def _probing(programs: Callable[[T], list[Node]], argument: T) -> Callable[[Hunt], None]:
+    return lambda hunt: hunt.probe(programs(argument))
 
 
-def _probe(hunt: Hunt, programs: list[Node], faulty: set[str]) -> None:
-    hunt.probe(programs)
-    if hunt.faults:
-        faulty.add(hunt.subject)
+def _probe_small_closures(hunt: SmallClosures) -> None:
+    hunt.probe(probes.for_evaluation(hunt.edition))
+    hunt.note_copied_faults()
+
+
+def _probe_macro(hunt: Macro) -> None:
+    name = hunt.subject
+    if name in LIBRARY:
+        hunt.probe(probes.for_library(name, _LISTS))
+    else:
+        sample = next(x for x in probes.for_macro(name, ()) if x.size > 2)
+        hunt.probe(probes.for_macro(name, hunt.bound_names(sample)))

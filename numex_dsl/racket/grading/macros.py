@@ -129,7 +129,7 @@ class Macro(Hunt):
     """A macro or a library function. It is to blame only if our evaluator, too, finds it wrong."""
 
     evaluation: Hunt
-    faulty: set[str]  # The macros and functions that have faults, shared by all their hunts.
+    hunts: list[Hunt]  # All of the file's, for it may be built on what another finds faulty.
     repaired: Interpreter
 
     def make_case(self, program: Node) -> Case | None:
@@ -156,7 +156,7 @@ class Macro(Hunt):
 
     def _expansions(self, case: Case) -> Iterator[object]:
         """What the file builds, and what it would build if its other faults were mended."""
-        others = self.faulty - {self.subject}
+        others = {hunt.subject for hunt in self.hunts if hunt.faults and hunt is not self}
         repairs = {name: REPAIRS[name] for name in sorted(others) if self._is_built_on(name)}
         if repairs != self.repaired.repairs:
             self.repaired.close()

@@ -134,7 +134,9 @@ def for_evaluation(edition: Edition) -> list[Node]:
     for a, b in product(map(num, _NUMBERS), repeat=2):
         found += [build(form, a, b) for form in _ON_NUMBERS]
         found += [build("ifleq", a, b, num(1), num(2)), build("ifnzero", a, num(1), num(2))]
-        found += [a, build("neg", a)]
+    for a in map(num, _NUMBERS):  # Equal numbers need not be one Racket object.
+        copies = [build("neg", build("neg", a)), build("minus", build("plus", a, num(1)), num(1))]
+        found += [a, build("neg", a), *(build("iseq", a, copy) for copy in copies)]
     return [program for program in found if edition.can_write(program)]
 
 
