@@ -80,8 +80,9 @@ def test_the_three_commonest_faults(graded):
         ),
         (
             "reference",
-            "mult-wraps neg-loops iseq-uses-eq scope-is-dynamic letrec-binds-last value-takes-munit "
-            "second-is-first list-is-reversed ifneq-captures filter-keeps-elements",
+            "mult-wraps neg-loops iseq-uses-eq scope-is-dynamic letrec-binds-last "
+            "value-takes-munit second-is-first list-is-reversed ifneq-captures "
+            "filter-keeps-elements",
         ),
         (
             "complete",
