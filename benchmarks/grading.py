@@ -20,7 +20,7 @@ from numex_dsl.racket.grading.grader import grade
 TESTS = Path(__file__).parent.parent / "tests"
 RIGHT = {"reference": TESTS / "data/reference.rkt", "complete": TESTS / "grade/data/complete.rkt"}
 PLANTED = tomllib.loads((TESTS / "grade/data/planted.toml").read_text(encoding="utf-8"))
-MOST_NODES = 12
+MOST_NODES = 13
 
 
 def processor_seconds() -> float:

@@ -86,7 +86,7 @@ def _graded(files: list[Path], arguments: Namespace) -> list[Report]:
     with Progress(
         *columns, console=console(stderr=True), transient=True, disable=not is_seen
     ) as bar:
-        task = bar.add_task(f"{len(files)} files", total=len(files))
+        task = bar.add_task("grading", total=len(files))
         if len(files) > 1:
             jobs = arguments.jobs or _processors()
             return batch.grade_all(files, jobs, lambda _: bar.advance(task), **options)

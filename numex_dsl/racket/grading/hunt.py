@@ -20,7 +20,7 @@ from numex_dsl.racket.grading.compare import agrees
 from numex_dsl.racket.grading.edition import Edition
 from numex_dsl.racket.grading.interpreter import Interpreter, Outcome, OutOfTime
 from numex_dsl.racket.grading.reduce import reduced, weight, with_a_level_removed
-from numex_dsl.racket.grading.situations import Situation
+from numex_dsl.racket.grading.situations import MANY_CALLS, Situation
 from numex_dsl.racket.grading.terms import text
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
@@ -39,6 +39,7 @@ class Hunt:
         self.results: dict[Case, bool] = {}  # Whether each case went wrong.
         self._cases: dict[str, Case | None] = {}
         self._runaways = 0
+        self._too_slow: set[Case] = set()
         self._failures: Counter[tuple[bool, Situation]] = Counter()
         self._runs: Counter[tuple[bool, Situation]] = Counter()
 
@@ -71,6 +72,8 @@ class Hunt:
         if case not in self.results:
             outcome = self.interpreter.run(case.call)
             self._runaways += outcome.is_runaway
+            if outcome.is_runaway and MANY_CALLS in case.situations:
+                self._too_slow.add(case)
             is_wrong = not self.is_right(case, outcome)
             if is_wrong and self.is_excused(case):
                 self._cases[text(program)] = None
@@ -117,14 +120,18 @@ class Hunt:
     def _diagnose(self, failing: list[Node]) -> None:
         for program in failing:
             while self.fails(program):
-                case = self.case(reduced(program, self.fails))
+                case = self.case(reduced(program, self._fails_for_certain))
                 assert case
                 self._blame(case)
         failing.clear()
         self._runaways = 0
 
+    def _fails_for_certain(self, program: Node) -> bool:
+        """Shrinking a slow program would end at the edge of the time limit, which is no proof."""
+        return self.fails(program) and self.case(program) not in self._too_slow
+
     def _blame(self, case: Case) -> None:
-        culprit = self._culprit(case)
+        culprit = MANY_CALLS if case in self._too_slow else self._culprit(case)
         if culprit[:2] not in self.faults:
             outcome = self.interpreter.run_alone(case.call)
             if self.is_right(case, outcome):

@@ -40,9 +40,6 @@ REPAIRS = {
     "isls": "(define (isls a b) (ifleq b a (bool #f) (bool #t)))",
     "isgt": "(define (isgt a b) (ifleq a b (bool #f) (bool #t)))",
     "racketlist->numexlist": "(define (racketlist->numexlist xs) (foldr apair (munit) xs))",
-    "numexlist->racketlist": "(define (numexlist->racketlist xs) (if (munit? xs) null "
-    "(let ([v (struct->vector xs)]) "
-    "(cons (vector-ref v 1) (numexlist->racketlist (vector-ref v 2))))))",
 }
 
 

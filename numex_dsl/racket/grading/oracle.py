@@ -13,6 +13,7 @@ from numex_dsl.core.values import Cell, ClosureValue, Environment, QueueValue, R
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Filling, Machine, Operands
 from numex_dsl.racket.grading.situations import (
+    MANY_CALLS,
     Situation,
     by_position,
     form_of,
@@ -22,7 +23,7 @@ from numex_dsl.racket.grading.situations import (
 from numex_dsl.racket.grading.terms import names_used, walk
 
 LIMITS = Limits(steps=250, integer_bits=2000)
-_MANY_CALLS = 12
+_FEW_CALLS = 12
 _LARGEST_VALUE = 140  # Within what encode.rkt sends back whole.
 
 
@@ -179,8 +180,8 @@ class _Observer:
                 if "letrec" in names_used(self.program):
                     self.found.add(Situation("letrec", detail="gives a function"))
                 self.found.add(Situation("lam", "closure", f"{min(len(node.env), 2)} bindings"))
-        if self.machine.calls > _MANY_CALLS:
-            self.found.add(Situation("eval", "long"))
+        if self.machine.calls > _FEW_CALLS:
+            self.found.add(MANY_CALLS)
         return None if self.is_open else Run(value, frozenset(self.found))
 
     def _in_letrec_binding(self, of: Cell | None = None) -> bool:

@@ -17,6 +17,9 @@ class Situation(NamedTuple):
     detail: str = ""
 
 
+MANY_CALLS = Situation("eval", "long")
+
+
 def form_of(node: Node) -> str:
     return "lam" if isinstance(node, nodes.FunChallenge) else node.form
 
