@@ -29,25 +29,45 @@ def read_back(root: RuntimeValue, known: Known | None = None) -> Node:
     pending: list[tuple[RuntimeValue, Sequence[RuntimeValue] | None]] = [(root, None)]
     while pending:
         value, parts = pending.pop()
-        if parts is not None:
+        if parts is None:
+            if id(value) not in known:
+                parts = value if type(value) is tuple else _parts(value)
+                pending.append((value, parts))
+                for part in parts:
+                    if type(part) is not int:  # Most parts are numbers, and not worth sharing.
+                        pending.append((part, None))
+        elif type(value) is tuple:
+            known[id(value)] = value, _pair(_tree(value[0], known), _tree(value[1], known))
+        else:
             known[id(value)] = value, _assemble(value, [_tree(part, known) for part in parts])
-        elif id(value) not in known:
-            parts = _parts(value)
-            pending.append((value, parts))
-            for part in parts:
-                if type(part) is not int:  # Numbers are most parts, and are not worth sharing.
-                    pending.append((part, None))
     return known[id(root)][1]
 
 
+# A long list is all pairs and numbers. Their constructors take anything, and so are much slower.
+_set = object.__setattr__
+
+
 def _tree(part: RuntimeValue, known: Known) -> Node:
-    return nodes.Num(part, span=None) if type(part) is int else known[id(part)][1]
+    if type(part) is not int:
+        return known[id(part)][1]
+    node = object.__new__(nodes.Num)
+    _set(node, "int", part)
+    _set(node, "span", None)
+    _set(node, "size", 1)
+    return node
+
+
+def _pair(first: Node, second: Node) -> Node:
+    node = object.__new__(nodes.APair)
+    _set(node, "e1", first)
+    _set(node, "e2", second)
+    _set(node, "span", None)
+    _set(node, "size", 1 + first.size + second.size)
+    return node
 
 
 def _parts(value: RuntimeValue) -> Sequence[RuntimeValue]:
     match value:
-        case tuple():
-            return value
         case KeyValue():
             return [value.value]
         case RecordValue():
@@ -79,8 +99,6 @@ def _as_letrec(cell: Cell, letrec: nodes.Letrec) -> Node:
 
 def _assemble(value: RuntimeValue, parts: list[Node]) -> Any:
     match value:
-        case tuple():
-            return nodes.APair(parts[0], parts[1], span=None)
         case bool():
             return nodes.Bool(value, span=None)
         case int():

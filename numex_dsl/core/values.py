@@ -125,6 +125,8 @@ def lam_of(function: FunctionType) -> Any:
     """In compiled code a function is a Python function. This is the node that it came from."""
     if closure := getattr(function, "closure", None):
         return closure.written or closure.function
+    if given_one := getattr(function, "__wrapped__", None):
+        return lam_of(given_one).body
     return function.__globals__["LAMS"][function.__name__]
 
 

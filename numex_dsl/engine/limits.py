@@ -1,5 +1,6 @@
 """Bounds on what one evaluation may use."""
 
+import time
 from dataclasses import dataclass
 
 from numex_dsl.core.callers import caller_span
@@ -22,6 +23,11 @@ class Limits:
             if not (limit is None and name != "depth" or type(limit) in kinds and limit > 0):
                 message = f"the limit on {name} must be a positive number, not {limit!r}"
                 raise error("malformed", message, caller_span())
+
+
+def deadline_for(limits: Limits) -> float | None:
+    """When time runs out, by `time.monotonic`, for an evaluation that starts now."""
+    return limits.seconds and time.monotonic() + min(limits.seconds, 1e300)
 
 
 _PASSED = {

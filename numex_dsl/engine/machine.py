@@ -17,7 +17,7 @@ from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, ClosureValue, Environment, RuntimeValue, extended, visible
-from numex_dsl.engine.limits import Limits, passed
+from numex_dsl.engine.limits import Limits, deadline_for, passed
 from numex_dsl.engine.primitives import GROWING, PRIMITIVES, expect, start_cell, wrong_operand
 
 Values = tuple[RuntimeValue, ...]
@@ -70,7 +70,8 @@ class Machine:
         self.limits = limits
         self.calls = 0
         self.depth = 0
-        self.deadline = limits.seconds and time.monotonic() + limits.seconds
+        self.takes_shortcuts = False  # A number or a plain variable then takes no step of its own.
+        self.deadline = deadline_for(limits)
 
     def evaluate(self, program: Node) -> RuntimeValue:
         self.enter(program, None, None)
@@ -84,6 +85,7 @@ class Machine:
         return function
 
     def run(self) -> RuntimeValue:
+        self.takes_shortcuts = True
         while self.expression is not None or self.stack:
             self.step()
         return self.value
@@ -122,6 +124,9 @@ class Machine:
 
     def wait(self, node: Node, environment: Environment, values: Values, operand: Node) -> None:
         """Run an operand next, and come back to `node` with its value."""
+        if self.takes_shortcuts and (value := _at_hand(operand, environment)) is not _NOT_AT_HAND:
+            _RESUME.get(type(node), _resume_primitive)(self, node, environment, values + (value,))
+            return
         self.stack.append(Operands(node, environment, values))
         self.enter(operand, environment, node.span)
 
@@ -165,6 +170,22 @@ class Machine:
             start_cell(cell, user)
             self.stack.append(Filling(user, cell))
             self.enter(cell.expression, cell.environment, user.span)
+
+
+_NOT_AT_HAND = object()
+
+
+def _at_hand(operand: Node, environment: Environment) -> RuntimeValue:
+    if type(operand) is nodes.Num and type(operand.int) is int:
+        return operand.int
+    if type(operand) is nodes.Var and type(name := operand.s) is str:
+        while environment:
+            bound, value, environment = environment
+            if bound == name:
+                if type(value) is not Cell:
+                    return value
+                return value.value if value.finished else _NOT_AT_HAND
+    return _NOT_AT_HAND
 
 
 # How each form starts.

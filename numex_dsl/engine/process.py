@@ -63,7 +63,17 @@ _collector_threshold = _Setting(lambda: gc.get_threshold()[0], gc.set_threshold)
 
 def with_room_for_calls(depth: int, work: Callable[[], T]) -> T:
     """Calls from Python to Python use no C stack, so only the recursion limit holds them back."""
-    return _recursion_limit.raised_by(depth, work)
+    return _recursion_limit.raised_by(depth, lambda: _on_a_large_block(work))
+
+
+def _on_a_large_block(work: Callable[[], T]) -> T:
+    return work()
+
+
+# CPython keeps frames in 16 kB blocks and frees a block as soon as it is empty, so a busy call that
+# happens to cross into a new one takes a hundred times as long. A frame of just over 1 MB gets a
+# block of 2 MB, and the frames after it use the rest.
+_on_a_large_block.__code__ = _on_a_large_block.__code__.replace(co_stacksize=2**17)
 
 
 def with_rare_collections(work: Callable[[], T]) -> T:

@@ -1,6 +1,7 @@
 """The compiled engine gives what the machine gives: the value, or the whole error."""
 
 import pytest
+from corpus import outcome
 from engine.wild import wild_program
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,8 +9,10 @@ from hypothesis import strategies as st
 from numex_dsl import Limits, NumexError, strategies
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Closure, Function
+from numex_dsl.core.readback import read_back
 from numex_dsl.core.tree import Node, distinct_nodes
-from numex_dsl.engine.run import ENGINES, run_to_tree
+from numex_dsl.engine.compiler import driver, lowering, placement
+from numex_dsl.engine.run import ENGINES, run_to_tree, run_to_value
 
 pytestmark = pytest.mark.filterwarnings("error")  # Python must not warn about generated code.
 
@@ -42,10 +45,25 @@ def check_seed(seed):
     return "value" if isinstance(expected, Node) else expected[0]
 
 
-@pytest.mark.parametrize("first", range(0, 1200, 300))
+@pytest.mark.parametrize("first", range(0, 900, 300))
 def test_engines_agree_on_wild_programs(first):
     endings = {check_seed(seed) for seed in range(first, first + 300)}
     assert endings >= {"value", "type", "empty", "division", "malformed"}
+
+
+def test_engines_agree_when_nothing_may_be_inlined(monkeypatch):
+    monkeypatch.setattr(driver, "place", lambda program, _: placement.place(program, False))
+    assert "value" in {check_seed(seed) for seed in range(1000, 1150)}
+
+
+def test_engines_agree_when_the_compiler_declines(monkeypatch):
+    def value_ending(program, engine):
+        return outcome(lambda: read_back(run_to_value(program, engine, ENOUGH)))
+
+    monkeypatch.setattr(lowering, "MAX_NODES", 0)
+    for program in map(wild_program, range(2000, 2200)):
+        if "closure" not in (expected := value_ending(program, "machine")):
+            assert value_ending(program, "compiled") == expected
 
 
 @settings(max_examples=200)

@@ -6,10 +6,9 @@ it ends in `return`, or in a jump to the label that waits for the result.
 
 import ast
 from dataclasses import dataclass
-from types import FunctionType
 from typing import Any
 
-from numex_dsl.engine.compiler import syntax
+from numex_dsl.engine.compiler import calls, syntax
 from numex_dsl.engine.compiler.ir import (
     Call,
     Constant,
@@ -45,7 +44,7 @@ def emit(program: Program) -> Module:
     emitter.write_functions([program.main])
     out = emitter.out
     emitter.jumps.tidy(out.block)
-    tables = {"SITES": out.sites, "LAMS": emitter.lams}
+    tables = {"SITES": out.sites, "LAMS": emitter.lams, "IS_METERED": program.is_metered}
     return Module(ast.Module(out.block, []), out.data, out.quoted, tables)
 
 
@@ -76,10 +75,11 @@ class _Emitter:
         operand = self.read(use.variable)
         if use.variable.thunk is None:
             return operand
-        arguments = [operand.code, self.read(use.variable.thunk.variable).code]
-        force = syntax.call(syntax.name("force"), [*arguments, self.out.quote(use.node)])
-        finished, value = (syntax.attribute(operand.code, f) for f in ("finished", "value"))
-        return Operand(syntax.choice(finished, value, force), is_pure=False, height=1)
+        cell, thunk = operand.code, self.read(use.variable.thunk.variable).code
+        started = syntax.call(syntax.name("start"), [cell, thunk, self.out.quote(use.node)])
+        filled = syntax.call(syntax.name("fill"), [cell, syntax.call(started, [])])
+        finished, value = syntax.attribute(cell, "finished"), syntax.attribute(cell, "value")
+        return Operand(syntax.choice(finished, value, filled), is_pure=False, height=2)
 
     def past_bindings(self, expression: Expression) -> Expression:
         """Write what the expression binds at its start, and give what is left of it."""
@@ -159,41 +159,20 @@ class _Emitter:
     # Calls.
 
     def call(self, call: Call) -> Operand:
-        out, callee = self.out, call.callee
-        if isinstance(callee, Function):
+        if isinstance(callee := call.callee, Function):
             function, arguments = self.read(callee.variable), self.values(call.arguments)
-            line = out.site(call.node)
-        else:
-            function = out.name(self.value(callee), "f")
-            # Python checks that it can be called, but only after the argument has run.
-            if call.bounces or not _is_trivial(call.arguments[0]):
-                out.require(call.node, [function], FunctionType)
-            arguments, line = (
-                self.values(call.arguments),
-                out.site(call.node, function, FunctionType),
-            )
-        codes = [argument.code for argument in arguments]
-        if isinstance(callee, Function) and callee.is_packed:
-            codes = [syntax.tuple_of(codes)]
-        if call.bounces:
-            return Operand(syntax.list_of([function.code, *codes]), is_pure=False)
-        kind = callee.result.kind if isinstance(callee, Function) else None
-        code = syntax.call(function.code, codes, line)
-        result = out.made_of(code, kind or object, arguments, may_fail=True)
-        if not isinstance(callee, Function) or callee.bounces:
-            self.trampoline(out.name(result), out.site(call.node))
-        return result
-
-    def trampoline(self, result: Operand, line: int) -> None:
-        call = syntax.call(syntax.item(result.code, 0), [syntax.item(result.code, 1)], line)
-        is_bounce = syntax.type_test(result.code, ast.Is(), list)
-        self.out.add(syntax.while_(is_bounce, [syntax.assign(result.identifier, call)]))
+            return calls.known(self.out, call, callee, function, arguments)
+        function = self.out.name(self.value(callee), "f")
+        return calls.unknown(self.out, call, function, self.value)
 
     # Tail positions. Each method gives the jumps that fall out of the bottom of what it wrote.
 
     def finish(self, expression: Expression, result: Label | None) -> list[Exit]:
         expression = self.past_bindings(expression)
-        if type(expression) is If:
+        if (
+            type(expression) is If
+            and not type(expression.then) is type(expression.otherwise) is Constant
+        ):
             return self.branch(expression, result)
         if type(expression) is Define:
             return self.join(expression, result)
@@ -285,11 +264,13 @@ class _Emitter:
                 packed = out.identifier("arguments")
                 out.add(syntax.unpack(parameters, syntax.name(packed)))
                 parameters = [packed]
+            if function.may_get_one_of_two:
+                calls.wait_for_second(out, name, parameters)
             if self.is_metered:
                 out.add(syntax.assign("meter", syntax.attribute(syntax.name("current"), "meter")))
             self.body(function, None)
         out.frame = outer
-        return syntax.define(name, parameters, block)
+        return syntax.define(name, parameters, block, last_is_optional=function.may_get_one_of_two)
 
 
 def _join_of(definition: Define) -> bool:
@@ -300,7 +281,3 @@ def _inlined(call: Call) -> Function | None:
     """The callee, if its body takes this call's place."""
     callee = call.callee
     return callee if isinstance(callee, Function) and callee.inside and not call.is_jump else None
-
-
-def _is_trivial(expression: Expression) -> bool:
-    return type(expression) is Constant or type(expression) is Use and not expression.variable.thunk

@@ -24,6 +24,11 @@ class Guest(Machine):
     def give(self, value: RuntimeValue) -> None:
         super().give(_as_function(value) if type(value) is ClosureValue else value)
 
+    def run(self) -> RuntimeValue:
+        while self.expression is not None or self.stack:  # With no shortcuts past `give`.
+            self.step()
+        return self.value
+
     def require_function(self, node: Node, value: RuntimeValue) -> None:
         if closure := getattr(expect(node, value, FunctionType), "closure", None):
             super().require_function(node, closure)

@@ -1,9 +1,25 @@
 """NUMEX has no remainder, so programs spell one out. Python has it in one instruction."""
 
-from numex_dsl.engine.compiler.ir import Constant, Expression, Operation, Use
+from numex_dsl.engine.compiler.ir import Constant, Expression, Let, Operation, Use
 
 
-def simplified_minus(minus: Operation) -> Operation:
+def simplified(operation: Operation) -> Operation:
+    if operation.name == "minus":
+        return _as_remainder(operation)
+    if operation.name == "nonzero" or operation.name == "iseq" and _is_zero(operation.operands[1]):
+        tested = operation.operands[0]
+        while isinstance(tested, Let):
+            tested = tested.body
+        if isinstance(tested, Operation) and tested.name == "remainder":
+            tested.name = "modulo"  # Python's own % is zero just when NUMEX's remainder is.
+    return operation
+
+
+def _is_zero(expression: Expression) -> bool:
+    return _are_same(expression, Constant(0))
+
+
+def _as_remainder(minus: Operation) -> Operation:
     """`a - a / b * b` is a remainder. Of its three forms, only the `div` can fail."""
     a, product = minus.operands
     if isinstance(product, Operation) and product.name == "mult":

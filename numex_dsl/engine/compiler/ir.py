@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from numex_dsl.core.tree import Node
@@ -61,6 +62,11 @@ class Function(Context):
         if len(self.lams) > 1:
             self.curried = Variable(f"{self.name}_curried", self)
 
+    @property
+    def may_get_one_of_two(self) -> bool:
+        """As a value it takes two arguments at once if it can, which saves making a closure."""
+        return self.escapes and len(self.parameters) == 2
+
     def host(self) -> Function:
         """The function whose Python frame runs this one's code."""
         function = self
@@ -116,11 +122,11 @@ class Define:
 
 @dataclass(slots=True, eq=False, repr=False)
 class Call:
-    """A known function gets all its arguments, or any other expression gets one."""
+    """A known function gets all its arguments. Any other expression gets one, or two."""
 
     callee: Function | Expression
     arguments: list[Expression]
-    node: Node
+    nodes: Sequence[Node]  # The application of each argument.
     context: Context
     caller: Function
     is_jump: bool = False  # placement

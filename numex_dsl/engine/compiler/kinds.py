@@ -3,6 +3,7 @@
 from collections import defaultdict
 from types import FunctionType
 
+from numex_dsl.core.values import KeyValue, QueueValue, RecordValue
 from numex_dsl.engine.compiler.ir import (
     Call,
     Constant,
@@ -19,10 +20,13 @@ from numex_dsl.engine.compiler.ir import (
 )
 
 _RESULTS: dict[str, Kind] = {
-    **dict.fromkeys(["plus", "minus", "mult", "div", "remainder"], int),
+    **dict.fromkeys(["plus", "minus", "mult", "div", "remainder", "modulo"], int),
     **dict.fromkeys(["truth", "nonzero", "leq", "iseq", "isls", "isgt"], bool),
     **dict.fromkeys(["ismunit", "isnumexlist"], bool),
     "apair": tuple,
+    "key": KeyValue,
+    "record": RecordValue,
+    **dict.fromkeys(["queue", "enqueue"], QueueValue),
 }
 
 
@@ -60,8 +64,8 @@ def infer_kinds(program: Program) -> None:
                     send(argument, parameter)
             case Call(callee=other) if not isinstance(other, Function):
                 arrivals.append((target, object))
-                send(other, nowhere)
-                send(expression.arguments[0], nowhere)
+                for operand in other, *expression.arguments:
+                    send(operand, nowhere)
             case Let():
                 send(expression.value, expression.variable)
                 send(expression.body, target)

@@ -9,7 +9,7 @@ from numex_dsl.core.errors import NumexError
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.compiler.graphs import components
-from numex_dsl.engine.compiler.idioms import simplified_minus
+from numex_dsl.engine.compiler.idioms import simplified
 from numex_dsl.engine.compiler.ir import (
     Call,
     Constant,
@@ -146,7 +146,7 @@ class _Lowering:
             return self.define(list(variables), body, context, cells)
         for part in reversed(parts):
             if not part[0].lams:
-                body = Let(variables[part[0]], self.call(part[0], [], node, Context()), body)
+                body = Let(variables[part[0]], self.call(part[0], [], [node], Context()), body)
             body = self.define(part, body, context)
         return body
 
@@ -208,16 +208,18 @@ class _Lowering:
         return definition
 
     def curry(self, target: Function, arguments: list[Expression]) -> Function:
-        """The function that takes the target's next argument."""
-        lam, parameter = target.lams[len(arguments)], target.parameters[len(arguments)]
-        step = self.add(Function(name=f"{target.name}_on", lams=[lam], escapes=True))
-        step.parameters.append(Variable(parameter.name))
-        if not arguments:
+        """The function that takes the target's next argument, or its last two."""
+        given, arity = len(arguments), len(target.lams)
+        lam = target.lams[given]
+        step = self.add(Function(name=f"{target.name}_curried", lams=[lam], escapes=True))
+        if not given:
             step.variable = step.curried = target.curried
-        arguments.append(Use(step.parameters[0], lam))
+        count = 2 if arity - given == 2 and not self.program.is_metered else 1
+        step.parameters = [Variable(p.name) for p in target.parameters[given : given + count]]
+        arguments += [Use(parameter, lam) for parameter in step.parameters]
         outer, self.function = self.function, step
-        if len(arguments) == len(target.lams):
-            step.body = self.call(target, arguments, lam, step)
+        if len(arguments) == arity:
+            step.body = self.call(target, arguments, target.lams, step)
         else:
             following = self.curry(target, arguments)
             step.body = self.define([following], Use(following.variable, lam), step)
@@ -279,8 +281,11 @@ class _Lowering:
     def apply_each(
         self, callee: Expression, waiting: list[nodes.Apply], context: Context
     ) -> Expression:
+        # A bounce has room for one argument, and the meter counts between the two.
+        may_pair = context is not self.function and not self.program.is_metered
         while waiting:
-            callee = self.apply_next(callee, 1, waiting, context)
+            count = 2 if may_pair and len(waiting) == 2 else 1
+            callee = self.apply_next(callee, count, waiting, context)
         return callee
 
     def apply_next(
@@ -291,23 +296,23 @@ class _Lowering:
         arguments = [self.lower(node.e2, node) for node in applications]
         context = Context() if waiting else last
         if not self.program.is_metered:
-            return self.call(callee, arguments, applications[0], context)
+            return self.call(callee, arguments, applications, context)
         # Count each application as the machine would, just after its argument has run.
         is_tail = context is self.function and bool(self.function.lams)
         events = ["count partial"] * (count - 1) + ["count tail" if is_tail else "count nested"]
         for position, event in enumerate(events):
             arguments[position] = Operation(event, applications[position], [arguments[position]])
-        call = self.call(callee, arguments, applications[0], context if is_tail else Context())
+        call = self.call(callee, arguments, applications, context if is_tail else Context())
         return call if is_tail else Operation("count return", applications[0], [call])
 
     def call(
         self,
         callee: Function | Expression,
         arguments: list[Expression],
-        node: Node,
+        applications: Sequence[Node],
         context: Context,
     ) -> Call:
-        call = Call(callee, arguments, node, context, self.function)
+        call = Call(callee, arguments, applications, context, self.function)
         self.program.calls.append(call)
         if isinstance(callee, Function):
             callee.calls.append(call)
@@ -317,7 +322,7 @@ class _Lowering:
 
     def branch(self, node: nodes.Cnd | nodes.IfNZero, context: Context) -> Expression:
         name = "truth" if type(node) is nodes.Cnd else "nonzero"
-        test = Operation(name, node, [self.lower(node.e1, node)])
+        test = simplified(Operation(name, node, [self.lower(node.e1, node)]))
         return If(test, self.lower(node.e2, node, context), self.lower(node.e3, node, context))
 
     def ifleq(self, node: nodes.IfLeq, context: Context) -> Expression:
@@ -353,7 +358,7 @@ class _Lowering:
             return Operation("count bits", node, [operation])
         if self.program.is_metered and isinstance(node, nodes.IsNumexList | nodes.Value):
             return Operation("count time", node, [operation])  # These walk data of any length.
-        return simplified_minus(operation) if type(node) is nodes.Minus else operation
+        return simplified(operation)
 
 
 def _built(node: Node, operands: list[Expression]) -> Expression:

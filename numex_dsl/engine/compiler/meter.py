@@ -5,7 +5,7 @@ import threading
 import time
 
 from numex_dsl.core.tree import Node
-from numex_dsl.engine.limits import Limits, passed
+from numex_dsl.engine.limits import Limits, deadline_for, passed
 
 _STEPS_PER_CLOCK_READING = 1000
 _SLOW_BITS = 10_000  # Arithmetic on longer integers is slow enough to read the clock after.
@@ -28,7 +28,7 @@ class Meter:
         self.steps_left = limits.steps or math.inf  # After those.
         self.room = limits.depth
         self.bits = min(limits.integer_bits or _SLOW_BITS, _SLOW_BITS)
-        self.deadline = limits.seconds and time.monotonic() + limits.seconds
+        self.deadline = deadline_for(limits)
 
     def refuel(self, node: Node) -> None:
         if not self.steps_left:

@@ -3,8 +3,11 @@
 import ast
 from collections.abc import Callable
 from functools import partial
+from types import NoneType
+from typing import Any
 
 from numex_dsl.core.tree import Node
+from numex_dsl.core.values import KeyValue, QueueValue, RecordValue
 from numex_dsl.engine.compiler import syntax
 from numex_dsl.engine.compiler.syntax import binary, compare, constant, minus
 from numex_dsl.engine.compiler.writer import Operand, Writer
@@ -35,7 +38,7 @@ def _division(operator: ast.operator, out: Writer, node: Node, ab: list[Operand]
     out.require(node, ab, int)
     a, b = out.atom(ab[0]).code, out.atom(ab[1]).code
     plain, test = binary(a, operator, b), compare(a, ast.GtE(), constant(0))
-    if isinstance(b, ast.Constant) and isinstance(b.value, int) and b.value > 0:
+    if _is_positive(b):
         mirrored = minus(binary(minus(a), operator, b))
         return out.made_of(syntax.choice(test, plain, mirrored), int, ab)
     signed = _as_machine(out, node, ab).code
@@ -43,6 +46,20 @@ def _division(operator: ast.operator, out: Writer, node: Node, ab: list[Operand]
         signed = binary(a, ast.Sub(), binary(signed, ast.Mult(), b))
     test = syntax.both(test, compare(b, ast.Gt(), constant(0)))
     return out.made_of(syntax.choice(test, plain, signed), int, ab, may_fail=True)
+
+
+def _modulo(out: Writer, node: Node, ab: list[Operand]) -> Operand:
+    """A remainder whose sign does not matter."""
+    if _is_positive(ab[1].code):
+        return _arithmetic(ast.Mod(), out, node, ab)
+    out.require(node, ab, int)
+    a, b = out.atom(ab[0]).code, out.atom(ab[1]).code
+    code = ast.IfExp(b, binary(a, ast.Mod(), b), _as_machine(out, node, ab).code, **syntax.AT)
+    return out.made_of(code, int, ab, may_fail=True)
+
+
+def _is_positive(code: ast.expr) -> bool:
+    return isinstance(code, ast.Constant) and isinstance(code.value, int) and code.value > 0
 
 
 def _neg(out: Writer, node: Node, operands: list[Operand]) -> Operand:
@@ -93,6 +110,36 @@ def _ismunit(out: Writer, _: Node, operands: list[Operand]) -> Operand:
     if not isinstance(a.code, ast.Subscript | ast.Call):
         out.name(a)  # Python warns of `is` on anything that it can fold to a constant.
     return out.made_of(compare(a.code, ast.Is(), constant(None)), bool, operands)
+
+
+def _label(out: Writer, node: Any) -> ast.expr:
+    return constant(node.s) if type(node.s) is str else out.quote(node.s)
+
+
+def _key(out: Writer, node: Node, operands: list[Operand]) -> Operand:
+    code = syntax.call(syntax.name("KeyValue"), [_label(out, node), operands[0].code])
+    return out.made_of(code, KeyValue, operands)
+
+
+def _record(out: Writer, node: Node, ab: list[Operand]) -> Operand:
+    if ab[0].kind is not KeyValue or ab[1].kind not in (RecordValue, NoneType):
+        return _as_machine(out, node, ab, RecordValue)
+    code = syntax.call(syntax.name("RecordValue"), [ab[0].code, ab[1].code])
+    return out.made_of(code, RecordValue, ab)
+
+
+def _value(out: Writer, node: Node, operands: list[Operand]) -> Operand:
+    out.require(node, operands, RecordValue)
+    code = syntax.call(syntax.attribute(operands[0].code, "field"), [_label(out, node)])
+    return out.made_of(code, object, operands)
+
+
+def _queue_method(method: str, out: Writer, node: Node, operands: list[Operand]) -> Operand:
+    """The queue is the last operand."""
+    *elements, queue = [out.atom(operand) for operand in operands]
+    out.require(node, [queue], QueueValue)
+    code = syntax.call(syntax.attribute(queue.code, method), [each.code for each in elements])
+    return out.made_of(code, QueueValue if elements else object, operands)
 
 
 def _truth(out: Writer, node: Node, operands: list[Operand]) -> Operand:
@@ -161,6 +208,7 @@ OPERATIONS: dict[str, Rule] = {
     "mult": partial(_arithmetic, ast.Mult()),
     "div": partial(_division, ast.FloorDiv()),
     "remainder": partial(_division, ast.Mod()),
+    "modulo": _modulo,
     "neg": _neg,
     "leq": partial(_comparison, ast.LtE()),
     "isls": partial(_comparison, ast.Lt()),
@@ -173,8 +221,13 @@ OPERATIONS: dict[str, Rule] = {
     "2nd": partial(_half, 1),
     "ismunit": _ismunit,
     "isnumexlist": partial(_as_machine, kind=bool),
-    **dict.fromkeys(["key", "record", "value"], _as_machine),
-    **dict.fromkeys(["queue", "enqueue", "extract", "dequeue"], _as_machine),
+    "key": _key,
+    "record": _record,
+    "value": _value,
+    "queue": partial(_as_machine, kind=QueueValue),
+    "enqueue": partial(_queue_method, "with_newest"),
+    "extract": partial(_queue_method, "oldest"),
+    "dequeue": partial(_queue_method, "without_oldest"),
     "count tail": _count_tail,
     "count partial": _count_partial,
     "count nested": _count_nested,

@@ -1,23 +1,23 @@
-"""What generated code calls, and how a Python exception in it becomes a NUMEX error."""
+"""What generated code calls."""
 
 from collections.abc import Callable
-from types import FunctionType, TracebackType
+from types import FunctionType
 from typing import Any, NamedTuple
 
 from numex_dsl.core.nodes import Letrec
 from numex_dsl.core.tree import Node
-from numex_dsl.core.values import Cell, RuntimeValue
+from numex_dsl.core.values import Cell, KeyValue, QueueValue, RecordValue, RuntimeValue
 from numex_dsl.engine.compiler.meter import current
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
-from numex_dsl.engine.primitives import PRIMITIVES, expect, start_cell
+from numex_dsl.engine.primitives import PRIMITIVES, start_cell
 
 FILE_NAME = "<compiled NUMEX>"
-TABLES = ("SITES", "LAMS", "IS_METERED", "FRAMES_PER_CALL")  # Globals that describe the code.
+TABLES = ("SITES", "LAMS", "IS_METERED")  # Globals that describe the code.
 
 
 class Site(NamedTuple):
-    """A place that raises TypeError if its variable is not of this kind, or any call."""
+    """A place that fails if its variable is not of this kind, or any call."""
 
     node: Node
     variable: str | None
@@ -29,6 +29,16 @@ def settle(result: Any) -> RuntimeValue:
     while type(result) is list:
         result = result[0](result[1])
     return result
+
+
+def partly(function: Any, first: RuntimeValue) -> Any:
+    """A function of two arguments has been given one."""
+
+    def with_first(second: RuntimeValue) -> Any:
+        return function(first, second)
+
+    with_first.__dict__["__wrapped__"] = function
+    return with_first
 
 
 def primitive(node: Node, *operands: RuntimeValue) -> RuntimeValue:
@@ -46,37 +56,20 @@ def new_cell(name: str, binder: Node) -> Cell:
     return Cell(name, None, binder if isinstance(binder, Letrec) else None)
 
 
-def force(cell: Cell, thunk: Callable[[], Any], user: Node) -> RuntimeValue:
+def start(cell: Cell, thunk: Callable[[], Any], user: Node) -> Callable[[], Any]:
+    """Generated code calls the thunk itself, so that a lazy binding takes only one frame."""
     start_cell(cell, user)
-    cell.value = settle(thunk())
-    cell.finished = True
-    return cell.value
+    return thunk
+
+
+def fill(cell: Cell, value: RuntimeValue) -> RuntimeValue:
+    cell.value, cell.finished = value, True
+    return value
 
 
 RUNTIME: dict[str, object] = {
-    **{each.__name__: each for each in (type, int, bool, list, FunctionType, TypeError)},
-    "primitive": primitive,
-    "fail": fail,
-    "new_cell": new_cell,
-    "force": force,
+    **{kind.__name__: kind for kind in (type, int, bool, list, FunctionType, TypeError)},
+    **{kind.__name__: kind for kind in (KeyValue, RecordValue, QueueValue)},
+    **{helper.__name__: helper for helper in (partly, primitive, fail, new_cell, start, fill)},
     "current": current,
 }
-
-
-def last_site(traceback: TracebackType | None) -> tuple[Site, TracebackType] | None:
-    found = None
-    while traceback:
-        if traceback.tb_frame.f_code.co_filename == FILE_NAME:
-            found = traceback
-        traceback = traceback.tb_next
-    site = found and found.tb_frame.f_globals["SITES"][found.tb_lineno]
-    return (site, found) if site and found else None
-
-
-def explain_type_error(traceback: TracebackType | None) -> None:
-    """Raise what the machine would have, for the value that the failed line was looking at."""
-    if found := last_site(traceback):
-        site, frame = found[0], found[1].tb_frame
-        if site.variable:
-            variables = frame.f_globals | dict(frame.f_locals)
-            expect(site.node, variables[site.variable], site.kind)

@@ -4,6 +4,7 @@ Generated code has no text, so its line numbers are free to use: line n stands f
 """
 
 import ast
+from types import EllipsisType
 from typing import Any
 
 AT: dict[str, Any] = {"lineno": 0, "col_offset": 0}
@@ -21,12 +22,12 @@ def name(identifier: str) -> ast.Name:
     return ast.Name(identifier, _LOAD, **AT)
 
 
-def constant(value: int | str | None) -> ast.expr:
+def constant(value: int | str | EllipsisType | None) -> ast.expr:
     return ast.Constant(value, **AT)
 
 
-def attribute(owner: ast.expr, field: str) -> ast.expr:
-    return ast.Attribute(owner, field, _LOAD, **AT)
+def attribute(owner: ast.expr, field: str, line: int = 0) -> ast.expr:
+    return ast.Attribute(owner, field, _LOAD, lineno=line, col_offset=0)
 
 
 def call(function: ast.expr, arguments: list[ast.expr], line: int = 0) -> ast.expr:
@@ -120,6 +121,9 @@ def raise_type_error(line: int) -> ast.stmt:
     return ast.Raise(name("TypeError"), None, lineno=line, col_offset=0)
 
 
-def define(identifier: str, parameters: list[str], body: list[ast.stmt]) -> ast.stmt:
-    signature = ast.arguments([], [ast.arg(p, **AT) for p in parameters], None, [], [], None, [])
+def define(
+    identifier: str, parameters: list[str], body: list[ast.stmt], *, last_is_optional: bool = False
+) -> ast.stmt:
+    names = [ast.arg(parameter, **AT) for parameter in parameters]
+    signature = ast.arguments([], names, None, [], [], None, [constant(...)] * last_is_optional)
     return ast.FunctionDef(identifier, signature, body, [], **AT)

@@ -28,7 +28,8 @@ def choose_bounces(program: Program) -> None:
 
     for call in calls:
         host, callee = call.caller.host(), target(call)
-        if call.context.resolved() is host and cycle[host] is cycle[callee]:
+        # A thunk has no lam: the binding waits for its value, so it makes no tail calls.
+        if host.lams and call.context.resolved() is host and cycle[host] is cycle[callee]:
             call.bounces = host.bounces = True
             # `callee(*arguments)` would use the C stack on Python 3.11.
             callee.is_packed = len(callee.parameters) != 1

@@ -18,7 +18,7 @@ from numex_dsl.engine.compiler.ir import Kind
 from numex_dsl.engine.compiler.runtime import RUNTIME, TABLES, Site
 
 _MAX_HEIGHT = 20  # CPython's compiler recurses over an expression, on the C stack.
-_RESERVED = frozenset([*keyword.kwlist, *RUNTIME, *TABLES, "goto", "meter"])
+_RESERVED = frozenset([*keyword.kwlist, *RUNTIME, *TABLES, "callee", "goto", "meter"])
 _UNSAFE = re.compile(r"[^A-Za-z0-9_]+")
 
 
