@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
 from numex_dsl.core.errors import NumexError
-from numex_dsl.types.inference import check_tree
+from numex_dsl.dsl.checking import check
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def run(arguments: Namespace) -> int:
     status = SUCCESS
     for program in inputs.read_programs(arguments.file):
         try:
-            print(check_tree(program.node), flush=True)
+            print(check(program.node), flush=True)
         except NumexError as failure:
             status = max(status, exit_status(report(failure)))
     return status

@@ -2,6 +2,7 @@
 
 from numex_dsl.core.errors import entry_point
 from numex_dsl.dsl.lifting import tree
+from numex_dsl.engine.process import with_rare_collections
 from numex_dsl.types.inference import InferredType, check_tree
 
 
@@ -12,4 +13,5 @@ def check(e: object, /) -> InferredType:
     A program that passes never stops with a `type`, `unbound` or `malformed` error. One that does
     not pass raises a `NumexError` for its first problem, whose text lists the others too.
     """
-    return check_tree(tree(e))
+    program = tree(e)
+    return with_rare_collections(lambda: check_tree(program))

@@ -24,11 +24,14 @@ def from_annotation(
             case written.Variable(name):
                 if name not in type_vars:
                     fresh = type_vars[name] = make.unknown()
-                    fresh.shape.written = type_
+                    fresh.shape.written = fresh.flag.written = type_
                     fresh.shape.origin = fresh.flag.origin = origin
                 return type_vars[name]
             case written.OptionalType(present):
-                return make.optional(convert(present).shape, origin)
+                shape = convert(present).shape
+                if present is written.UNKNOWN:
+                    shape.written = present  # It stands for some value, and not only for munit.
+                return make.optional(shape, origin)
             case written.ListType(element):
                 return make.list_of(convert(element), origin)
             case written.QueueType(element):

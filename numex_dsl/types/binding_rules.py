@@ -6,7 +6,7 @@ from numex_dsl.core.tree import Node
 from numex_dsl.types.annotations import TypeVars, from_annotation, from_simple_type
 from numex_dsl.types.groups import recursive_groups, uses_in_letrecs
 from numex_dsl.types.judge import Judge, Rule, Steps
-from numex_dsl.types.schemes import generalise, instantiate
+from numex_dsl.types.schemes import instantiate
 from numex_dsl.types.terms import Kind, Term, atom
 from numex_dsl.types.vocabulary import FnType
 
@@ -19,16 +19,16 @@ def _var(judge: Judge, node: nodes.Var) -> Term:
     return judge.narrowed(node, instantiate(binding.type, judge.make.level, judge.unifier))
 
 
-def _generic(judge: Judge, expression: object) -> Steps:
-    judge.make.level += 1
+def _generic(judge: Judge, name: str, expression: object) -> Steps:
+    judge.being_bound = name, expression
+    mark = judge.enter_binding()
     type_ = yield expression
-    judge.make.level -= 1
-    generalise([type_], judge.make.level, judge.unifier)
+    judge.leave_binding(mark, [type_])
     return type_
 
 
 def _with(judge: Judge, node: nodes.With) -> Steps:
-    judge.scope.bind(node.s, (yield from _generic(judge, node.e1)))
+    judge.scope.bind(node.s, (yield from _generic(judge, node.s, node.e1)), node.e1)
     result = yield node.e2
     judge.scope.unbind(node.s)
     return result
@@ -44,7 +44,7 @@ def _letrec(judge: Judge, node: nodes.Letrec) -> Steps:
             yield from _recursive_group(judge, node, members)
         else:
             ((name, expression),) = members
-            judge.scope.bind(name, (yield from _generic(judge, expression)))
+            judge.scope.bind(name, (yield from _generic(judge, name, expression)))
     result = yield node.body
     for name in node.names:
         judge.scope.unbind(name)
@@ -53,7 +53,7 @@ def _letrec(judge: Judge, node: nodes.Letrec) -> Steps:
 
 def _recursive_group(judge: Judge, node: nodes.Letrec, members: list[tuple[str, Node]]) -> Steps:
     """Binds each name. Inside the group a name has one type; after it, it is generic."""
-    judge.make.level += 1
+    mark = judge.enter_binding()
     types = []
     for name, expression in members:
         if isinstance(expression, nodes.Function) and not expression.defect():
@@ -66,10 +66,9 @@ def _recursive_group(judge: Judge, node: nodes.Letrec, members: list[tuple[str, 
             given = yield from _function(judge, expression, (name, used_as))
             if judge.types is not None:
                 judge.types[id(expression)] = given
-        elif conflict := judge.unifier.flow(given := (yield expression), used_as):
+        elif conflict := judge.flow(given := (yield expression), used_as):
             judge.problems.wrong_binding(name, judge.place, given, used_as, conflict)
-    judge.make.level -= 1
-    generalise(types, judge.make.level, judge.unifier)
+    judge.leave_binding(mark, types)
     return types[0]
 
 
@@ -112,7 +111,8 @@ def _function(
     signature = _signature(judge, chain, judge.type_vars)
     own = [type_ for name, type_ in judge.type_vars.items() if name not in outer_type_vars]
     _set_rigid(own, True)
-    name = node.nameopt
+    mark = len(judge.make.flows)
+    name = judge.being_bound[0] if judge.being_bound[1] is node else node.nameopt
     if in_letrec:
         name, used_as = in_letrec
         if conflict := judge.unifier.unify((signature.shape, used_as.shape)):
@@ -130,12 +130,14 @@ def _function(
         judge.scope.bind(function.formal, parameter)
         bound.append(function.formal)
     body = yield chain[-1].body
-    if conflict := judge.unifier.flow(body, result):
+    if conflict := judge.flow(body, result):
         judge.problems.wrong_result(name, chain[-1], body, result, conflict)
 
     for bound_name in bound:
         judge.scope.unbind(bound_name)
-    _set_rigid(own, False)
+    if own:
+        judge.propagate_flows(mark)
+        _set_rigid(own, False)
     judge.scope, judge.type_vars = outer_scope, outer_type_vars
     # A function that never returns munit may be passed where one that does is allowed.
     for shape in reversed(shapes):
@@ -161,7 +163,7 @@ def _closure(judge: Judge, node: nodes.Closure) -> Steps:
     types: dict[str, Term] = {}
     for name, expression in node.env:
         if name not in types:  # A hidden binding never runs.
-            types[name] = yield from _generic(judge, expression)
+            types[name] = yield from _generic(judge, name, expression)
     for name, type_ in types.items():
         judge.scope.bind(name, type_)
     result = yield node.f
@@ -179,7 +181,7 @@ def _apply(judge: Judge, node: nodes.Apply) -> Steps:
         judge.expect(node, node.e1, function, make.type(shape, atom(Kind.NEVER, node.span)))
     parameter, result = shape.parts
     argument = yield node.e2
-    if conflict := judge.unifier.flow(argument, parameter):
+    if conflict := judge.flow(argument, parameter):
         judge.problems.wrong_argument(node, argument, parameter, conflict)
     return result
 

@@ -144,7 +144,7 @@ def _dequeue(judge: Judge, node: nodes.Dequeue) -> Steps:
 def _enqueue(judge: Judge, node: nodes.Queue | nodes.Enqueue) -> Steps:
     new = yield node.e1
     (element,) = _parts(judge, Kind.QUEUE, node, node.e2, (yield node.e2))
-    if conflict := judge.unifier.flow(new, element):
+    if conflict := judge.flow(new, element):
         judge.problems.disagreement("the elements of a queue", node, new, element, conflict)
     return judge.make.type(judge.make.compound(Kind.QUEUE, node.span, element))
 

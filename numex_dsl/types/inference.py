@@ -9,6 +9,7 @@ from numex_dsl.types.binding_rules import BINDING_RULES
 from numex_dsl.types.data_rules import DATA_RULES
 from numex_dsl.types.judge import Judge
 from numex_dsl.types.problems import Enough
+from numex_dsl.types.schemes import Polymorphism
 from numex_dsl.types.spelling import spell
 from numex_dsl.types.terms import Term
 from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, BASE_ALLOWANCE, TooLarge
@@ -42,12 +43,17 @@ def check_tree(program: Node) -> InferredType:
         raise _too_large(judge) from None
 
 
-def infer(program: Node, keeps_types: bool = False) -> tuple[Judge, Term]:
+def infer(
+    program: Node, *, keeps_types: bool = False, polymorphism: Polymorphism = "all"
+) -> tuple[Judge, Term]:
     """Raises one error that holds every problem found."""
     require_bounded(program)
-    judge = Judge(_RULES, keeps_types)
+    judge = Judge(_RULES, keeps_types, polymorphism)
     try:
+        mark = judge.enter_binding()
         type_ = judge.type_of(program)
+        judge.make.level -= 1
+        judge.settle_flows(mark)
     except (Enough, TooLarge):
         raise judge.problems.together(is_cut_short=True) or _too_large(judge) from None
     if failure := judge.problems.together(is_cut_short=False):

@@ -9,11 +9,13 @@ from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.types.annotations import TypeVars
+from numex_dsl.types.flags import close, propagate
 from numex_dsl.types.groups import Uses
 from numex_dsl.types.problems import Problems
+from numex_dsl.types.schemes import Polymorphism, generalise
 from numex_dsl.types.scope import Scope
 from numex_dsl.types.terms import Kind, Maker, Term, atom
-from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, Unifier
+from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, Conflict, Unifier
 
 # A rule yields a subexpression and is sent its type, so no depth of tree overflows Python's stack.
 Steps = Generator[object, Term, Term]
@@ -23,14 +25,18 @@ _WORTH_REMEMBERING = 64  # Nodes.
 
 
 class Judge:
-    def __init__(self, rules: Mapping[type[Node], Rule], keeps_types: bool = False) -> None:
+    def __init__(
+        self, rules: Mapping[type[Node], Rule], keeps_types: bool, polymorphism: Polymorphism
+    ) -> None:
         self.rules = rules
+        self.polymorphism = polymorphism
         self.make = Maker()
         self.unifier = Unifier()
         self.problems = Problems(self.unifier)
         self.scope = Scope()
         self.type_vars: TypeVars = {}  # Those of the annotated functions around this point.
         self.letrec_uses: dict[int, Uses] = {}
+        self.being_bound: tuple[str, object] = "", None  # Gives a function a name in messages.
         self.place: Span | None = None  # Of the node in hand.
         self.types: dict[int, Term] | None = {} if keeps_types else None  # By the id of a node.
         # Large numbers and booleans, so that `e + e` looks at `e` once. Each has its scope.
@@ -86,11 +92,38 @@ class Judge:
         self.problems.add("malformed", message, span)
         return self.make.unknown()  # It agrees with everything, so one mistake is one error.
 
+    def enter_binding(self) -> int:
+        """Gives the mark that `leave_binding` needs."""
+        self.make.level += 1
+        return len(self.make.flows)
+
+    def leave_binding(self, mark: int, types: list[Term]) -> None:
+        self.make.level -= 1
+        self.settle_flows(mark)
+        generalise(types, self.make.level, self.unifier, self.polymorphism)
+
+    def propagate_flows(self, mark: int) -> None:
+        for conflict in propagate(self.make.flows[mark:], self.unifier):
+            self.problems.stray_munit(conflict)
+
+    def settle_flows(self, mark: int) -> None:
+        flows = self.make.flows
+        if len(flows) > mark:
+            self.propagate_flows(mark)
+            flows[mark:] = close(flows[mark:], self.make.level, self.unifier)
+
+    def flow(self, given: Term, wanted: Term) -> Conflict | None:
+        """Lets a value go where a type is wanted."""
+        if not given.flag.kind is wanted.flag.kind is Kind.VARIABLE:
+            return self.unifier.flow(given, wanted)
+        self.make.flows.append((given.flag, wanted.flag))
+        return self.unifier.flow(self.make.type(given.shape), wanted)
+
     def basic(self, kind: Kind, node: Node) -> Term:
         return self.make.type(atom(kind, node.span))
 
     def expect(self, user: Node, operand: object, given: Term, wanted: Term) -> bool:
-        conflict = self.unifier.flow(given, wanted)
+        conflict = self.flow(given, wanted)
         if conflict:
             self.problems.wrong_operand(user, operand, given, wanted, conflict)
         return conflict is None
@@ -101,18 +134,17 @@ class Judge:
 
     def either(self, node: Node, one: Term, other: Term) -> Term:
         """The type of a value that comes from one of two branches."""
-        pairs = [(one.shape, other.shape)]
-        if one.flag.kind is Kind.MAYBE or other.flag.kind is Kind.NEVER:
-            result = one
-        elif other.flag.kind is Kind.MAYBE or one.flag.kind is Kind.NEVER:
-            result = other
-        else:
-            result = one
-            pairs.append((one.flag, other.flag))
-        if conflict := self.unifier.unify(*pairs):
+        if conflict := self.unifier.unify((one.shape, other.shape)):
+            for narrow, wide in ((one, other), (other, one)) if conflict.is_about_munit else ():
+                if not self.unifier.flow(narrow, wide):
+                    return wide
             self.problems.disagreement("the branches", node, one, other, conflict)
             return self.make.unknown()
-        return result
+        if one.flag.kind is Kind.MAYBE or other.flag.kind is Kind.NEVER:
+            return one
+        if other.flag.kind is Kind.MAYBE or one.flag.kind is Kind.NEVER:
+            return other
+        return self.make.joined(one, other)
 
     def narrowed(self, expression: Node, type_: Term) -> Term:
         """Its type, less munit if a test around it has ruled that out."""

@@ -122,6 +122,10 @@ class Problems:
             f"{what} must have one type, but are {first} and {second}", node.span, conflict
         )
 
+    def stray_munit(self, conflict: Conflict) -> None:
+        message = "munit can reach a place that does not allow it"
+        self._conflict(message, conflict.right.origin or conflict.left.origin, conflict)
+
     def missing_field(self, read: nodes.Value, record: Term, others: Iterable[str]) -> None:
         (found,) = self._spell(record)
         message = (

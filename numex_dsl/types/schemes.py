@@ -7,6 +7,7 @@ that value alone, so each use of the name may have its own copy.
 
 import sys
 from collections import defaultdict
+from typing import Literal
 
 from numex_dsl.types.terms import NO_PARTS, Kind, Term, find, reachable
 from numex_dsl.types.unifier import Unifier
@@ -17,7 +18,11 @@ GENERIC = sys.maxsize  # The level of a term that each use copies.
 LARGE_DATA = 40
 
 
-def generalise(types: list[Term], level: int, unifier: Unifier) -> None:
+# Which bindings may be used at several types. Only `to_python` asks for less than all.
+Polymorphism = Literal["all", "functions", "none"]
+
+
+def generalise(types: list[Term], level: int, unifier: Unifier, allowed: Polymorphism) -> None:
     deeper = list(reachable(types, lambda term: term.level > level))
     unifier.spend(len(deeper))
     holders: dict[Term, list[Term]] = defaultdict(list)
@@ -25,7 +30,8 @@ def generalise(types: list[Term], level: int, unifier: Unifier) -> None:
         term.level = level
         for part in term.parts:
             holders[find(part)].append(term)
-    if len(deeper) > LARGE_DATA and all(term.kind is not Kind.FUNCTION for term in deeper):
+    is_data = all(term.kind is not Kind.FUNCTION for term in deeper)
+    if allowed == "none" or is_data and (allowed == "functions" or len(deeper) > LARGE_DATA):
         return
     # Only what leads to a variable needs copying.
     pending = [term for term in deeper if term.kind is Kind.VARIABLE]

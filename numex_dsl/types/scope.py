@@ -6,18 +6,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from numex_dsl.core import nodes
-from numex_dsl.types.terms import Term
+from numex_dsl.types.terms import NOT_MUNIT, Term
 
 _DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
+
+
+# A binding, then the fields and halves taken from it. Values never change, so neither does this.
+Path = tuple[object, ...]
 
 
 @dataclass(slots=True, eq=False)
 class Binding:
     type: Term
-
-
-# A binding, then the fields and halves taken from it. Values never change, so neither does this.
-Path = tuple[object, ...]
+    alias: Path | None = None  # What it is only another name for.
 
 
 class Scope:
@@ -39,8 +40,9 @@ class Scope:
         inner._present = self._present
         return inner
 
-    def bind(self, name: str, type_: Term) -> None:
-        self._bindings.setdefault(name, []).append(Binding(type_))
+    def bind(self, name: str, type_: Term, value: object = None) -> None:
+        binding = Binding(type_, self._path(value))
+        self._bindings.setdefault(name, []).append(binding)
         self.version = object()
 
     def unbind(self, name: str) -> None:
@@ -74,6 +76,11 @@ class Scope:
                 return self._shown_present(e, not outcome, depth - 1)
             case (nodes.AndAlso(a, b), True) | (nodes.OrElse(a, b), False):
                 return [p for e in (a, b) for p in self._shown_present(e, outcome, depth - 1)]
+            case nodes.With(str(name), value, body), _:
+                self.bind(name, NOT_MUNIT, value)  # Only its path is looked at.
+                shown = self._shown_present(body, outcome, depth - 1)
+                self.unbind(name)
+                return shown
             case nodes.Cnd(a, then, otherwise), _:
                 for arm, other, taken in (then, otherwise, True), (otherwise, then, False):
                     if isinstance(other, nodes.Bool) and other.b is (not outcome):
@@ -87,7 +94,8 @@ class Scope:
             match expression:
                 case nodes.Var(str(name)):
                     binding = self.look_up(name)
-                    return (binding, *steps) if binding else None
+                    path = binding and (*(binding.alias or [binding]), *reversed(steps))
+                    return path if path and len(path) <= _DEEPEST else None
                 case nodes.Value(str(name), inner):
                     steps.append(name)
                 case nodes.First(inner) | nodes.Second(inner):

@@ -27,7 +27,7 @@ def only_munit(roots: list[Term]) -> set[Term]:
         if term.kind is Kind.TYPE and term.shape.kind is Kind.VARIABLE:
             shape = term.shape
             unknown.add(shape)
-            if term.flag.kind is not Kind.MAYBE or shape.is_scalar or shape.is_rigid:
+            if term.flag.kind is not Kind.MAYBE or shape.is_scalar or shape.written:
                 used.add(shape)
     return unknown - used
 
@@ -60,11 +60,25 @@ def fold_lists(roots: list[Term], unifier: Unifier) -> None:
         shape.is_rigid = False
 
 
-def class_name(shape: Term) -> str | None:
-    """A generic class is spelled by its fields, since those are what inference fills in."""
-    match shape.written:
-        case written.RecordType(cls=type() as cls, arguments=()):
-            return cls.__name__
+def as_class(record: Term) -> tuple[str, list[Term]] | None:
+    """The name and type arguments of the class that declared a record, if they can be told."""
+    declared = record.written
+    if not isinstance(declared, written.RecordType) or declared.cls is None:
+        return None
+    fields, _ = fields_of(record)
+    pending = [(type_, find(fields[name]).parts[0]) for name, type_ in declared.fields]
+    inferred: dict[written.Type, Term] = {}
+    while pending:
+        type_, term = pending.pop()
+        inferred[type_] = term
+        match type_:
+            case written.ListType(element) | written.QueueType(element):
+                pending.append((element, term.shape.parts[0]))
+            case written.PairType(first, second):
+                pending += zip((first, second), term.shape.parts, strict=True)
+    inferred.pop(written.UNKNOWN, None)
+    if all(argument in inferred for argument in declared.arguments):
+        return declared.cls.__name__, [inferred[argument] for argument in declared.arguments]
     return None
 
 
@@ -112,9 +126,9 @@ class _Speller:
     def _inner_types(self, shape: Term) -> list[Term]:
         if shape.kind is not Kind.RECORD:
             return shape.parts[:1] if is_list(shape) else shape.parts
-        if name := class_name(shape):
-            self.taken.add(name)
-            return []
+        if declared := as_class(shape):
+            self.taken.add(declared[0])
+            return declared[1]
         fields, rest = fields_of(shape)
         self.rests[rest] += 1
         return [part for field in fields.values() for part in find(field).parts]
@@ -195,8 +209,10 @@ class _Speller:
         return [*pieces, "], ", result, "]"]
 
     def _record(self, shape: Term) -> Pieces:
-        if name := class_name(shape):
-            return [name]
+        if declared := as_class(shape):
+            name, arguments = declared
+            listed = [piece for argument in arguments for piece in (", ", argument)]
+            return [name, "[", *listed[1:], "]"] if arguments else [name]
         fields, rest = fields_of(shape)
         pieces: Pieces = []
         for name, field in fields.items():

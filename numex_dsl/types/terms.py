@@ -64,6 +64,8 @@ class Term:
         return next(iter(self.labels or ()))
 
 
+Flow = tuple[Term, Term]  # Two flags: if the first is MAYBE, so is the second. See flags.py.
+
 NO_PARTS: list[Term] = []
 NOT_MUNIT = Term(Kind.NEVER, NO_PARTS, 0)  # The flag of a value that is known to be there.
 
@@ -113,6 +115,7 @@ class Maker:
 
     def __init__(self) -> None:
         self.level = 1
+        self.flows: list[Flow] = []
 
     def variable(self) -> Term:
         return Term(Kind.VARIABLE, NO_PARTS, self.level)
@@ -135,9 +138,15 @@ class Maker:
 
     def loosened(self, type_: Term) -> Term:
         """A value that is never munit may still be stored where munit is allowed."""
-        if type_.flag.kind is Kind.NEVER:
-            return self.type(type_.shape, self.variable())
-        return type_
+        if type_.shape.kind is Kind.UNIT:
+            return self.optional(self.variable(), type_.shape.origin)
+        return type_ if type_.flag.kind is Kind.MAYBE else self.joined(type_)
+
+    def joined(self, *types: Term) -> Term:
+        """Their common shape, with a flag that is MAYBE if any of theirs turns out to be."""
+        flag = self.variable()
+        self.flows += [(type_.flag, flag) for type_ in types if type_.flag.kind is not Kind.NEVER]
+        return self.type(types[0].shape, flag)
 
     def list_of(self, element: Term, origin: Span | None) -> Term:
         pair = self.compound(Kind.PAIR, origin, element)

@@ -10,6 +10,7 @@ from numex_dsl.types.vocabulary import INT
 # The limit on work: parts of types copied, compared or printed.
 BASE_ALLOWANCE = 500_000
 ALLOWANCE_PER_NODE = 100
+_MOST_OPENED = 64
 
 
 class TooLarge(Exception):
@@ -24,6 +25,10 @@ class Conflict(Exception):
     right: Term
     field: str | None = None  # If one record lacks a field: its name,
     others: tuple[str, ...] = ()  # and the fields that this record does have.
+
+    @property
+    def is_about_munit(self) -> bool:
+        return Kind.MAYBE in (self.left.kind, self.right.kind)
 
 
 class Unifier:
@@ -57,10 +62,10 @@ class Unifier:
 
     def flow(self, given: Term, wanted: Term) -> Conflict | None:
         """Like `unify`, but a value that is never munit may go where munit is allowed."""
-        shapes = given.shape, wanted.shape
-        if given.flag.kind is Kind.NEVER or wanted.flag.kind is Kind.MAYBE:
-            return self.unify(shapes)
-        return self.unify(shapes, (given.flag, wanted.flag))
+        conflict = self.unify((given.shape, wanted.shape), *_flags_to_unify(given, wanted))
+        if conflict and conflict.is_about_munit and not self.unify(*_deep_flow(given, wanted)):
+            return None
+        return conflict
 
     @contextmanager
     def pretending(self) -> Iterator[None]:
@@ -181,6 +186,46 @@ class Unifier:
     def _undo(self, length: int) -> None:
         while len(self._trail) > length:
             setattr(*self._trail.pop())
+
+
+def _flags_to_unify(given: Term, wanted: Term) -> list[tuple[Term, Term]]:
+    is_settled = given.flag.kind is Kind.NEVER or wanted.flag.kind is Kind.MAYBE
+    return [] if is_settled else [(given.flag, wanted.flag)]
+
+
+def _deep_flow(given: Term, wanted: Term) -> list[tuple[Term, Term]]:
+    """What must be equal for a List[Int] to serve as a List[Int | None], and the like."""
+    equal: list[tuple[Term, Term]] = []
+    opened: set[tuple[Term, Term]] = set()
+    pending = [(given, wanted)]
+    while pending:
+        given, wanted = pending.pop()
+        equal += _flags_to_unify(given, wanted)
+        left, right = shapes = given.shape, wanted.shape
+        if shapes in opened:
+            continue
+        inner = _inner_flows(left, right) if len(opened) < _MOST_OPENED else None
+        if inner is None:
+            equal.append(shapes)
+        else:
+            opened.add(shapes)
+            pending += inner
+    return equal
+
+
+def _inner_flows(given: Term, wanted: Term) -> list[tuple[Term, Term]] | None:
+    if given is wanted or given.kind is not wanted.kind:
+        return None
+    if given.kind in (Kind.PAIR, Kind.QUEUE):
+        return list(zip(given.parts, wanted.parts, strict=True))
+    if given.kind is Kind.FUNCTION:  # Arguments flow the other way.
+        return [(wanted.parts[0], given.parts[0]), (given.parts[1], wanted.parts[1])]
+    if given.kind is Kind.RECORD:
+        (ours, our_rest), (theirs, their_rest) = fields_of(given), fields_of(wanted)
+        are_closed = our_rest.kind is their_rest.kind is Kind.ABSENT
+        if are_closed and set(present(ours)) == set(present(theirs)) == {*ours, *theirs}:
+            return [(find(ours[name]).parts[0], find(theirs[name]).parts[0]) for name in ours]
+    return None
 
 
 def present(fields: dict[str, Term]) -> tuple[str, ...]:

@@ -10,6 +10,9 @@ from numex_dsl import nodes as n
 MAP = """(lam "map" "f" (lam null "xs" (ifmunit (var "xs") (munit)
     (apair (apply (var "f") (1st (var "xs"))) (apply (apply (var "map") (var "f")) (2nd (var "xs")))
     ))))"""
+FIND = """(lam "find" "p" (lam null "xs" (ifmunit (var "xs") (munit)
+    (cnd (apply (var "p") (1st (var "xs"))) (1st (var "xs"))
+         (apply (apply (var "find") (var "p")) (2nd (var "xs")))))))"""
 MAYBE_ONE = "(cnd (bool #t) (num 1) (munit))"
 ONE_AND_TRUE = '(apair (apply (var "id") (num 1)) (apply (var "id") (bool #t)))'
 ID = '(lam null "x" (var "x"))'
@@ -53,6 +56,7 @@ def type_of(text):
         ('(lam null "x" (cnd (bool #t) (var "x") (munit)))', "Fn[[A], A | None]"),
         (f'(with "x" {MAYBE_ONE} (ifmunit (var "x") (num 0) (var "x")))', "Int"),
         (f"(iseq {MAYBE_ONE} (num 1))", "Bool"),
+        (FIND, "Fn[[Fn[[A], Bool], List[A]], A | None]"),
         # Deliberate failures.
         ("(div (num 1) (num 0))", "Int"),
         ("(cnd (bool #t) (div (num 1) (num 0)) (bool #f))", "Bool"),
@@ -77,6 +81,7 @@ def test_type(text, expected):
         ('(value "a" (cnd (bool #t) (munit) (record (key "a" (num 1)) (munit))))', "type"),
         ('(value "a" (record (key "b" (num 1)) (cnd (bool #t) (munit) (record (key "a" (num 1)) (munit)))))', "type"),
         ('(cnd (bool #t) (key "a" (num 1)) (key "b" (num 1)))', "type"),
+        ('(apply (lam null "p" (with "x" (1st (var "p")) (neg (var "x")))) (apair (munit) (munit)))', "type"),
         ("(isgt (bool #t) (num 1))", "type"),
         ('(tlam null "x" "bool" (plus (var "x") (num 1)))', "type"),
         ('(tlam null "x" "integer" (var "x"))', "malformed"),

@@ -15,6 +15,18 @@ from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 from numex_dsl.engine.run import run_to_value
 from numex_dsl.racket.grading.writer import Writer
+from numex_dsl.types.vocabulary import (
+    BOOL,
+    INT,
+    UNIT,
+    UNKNOWN,
+    FnType,
+    ListType,
+    OptionalType,
+    PairType,
+    RecordType,
+    Variable,
+)
 
 FORBIDDEN = {"type", "unbound", "malformed"}
 LIMITS = numex.Limits(steps=300, integer_bits=2000)
@@ -55,15 +67,35 @@ EDGES = [
     """,
     """(apply (lam null "x" (cnd (ismunit (1st (var "x"))) (neg (2nd (var "x")))
          (neg (1st (var "x"))))) (apair (munit) (num 1)))""",
+    """(with "f" (lam "f" "y" (lam null "r" (ifmunit (var "r") (munit)
+           (cnd (apply (var "y") (1st (var "r"))) (1st (var "r"))
+                (apply (apply (var "f") (var "y")) (2nd (var "r")))))))
+         (with "x" (apply (apply (var "f") (lam null "x" (isgt (var "x") (num 1))))
+                          (apair (num 1) (munit)))
+           (ifmunit (var "x") (num 0) (neg (var "x")))))""",
+    """(apply (lam null "x" (with "y" (apair (var "x") (munit))
+         (with "f" (lam null "r" (cnd (bool #t) (1st (var "y")) (var "r")))
+           (with "a" (apply (var "f") (num 1)) (cnd (with "b" (var "a") (ismunit (var "b")))
+             (num 0) (neg (var "a"))))))) (munit))""",
+    """(with "f" (lam null "x" (apair (plus (var "x") (num 1)) (var "x")))
+         (with "y" (cnd (bool #t) (lam null "x" (apair (munit) (num 1))) (var "f"))
+           (neg (2nd (apply (var "y") (num 1))))))""",
+    """(apply (lam null "r" (with "x" (1st (var "r")) (with "y" (2nd (var "r"))
+         (with "f" (value "a" (var "y")) (apply (var "f") (neg (var "x")))))))
+         (apair (num 1) (record (key "a" (lam null "x" (plus (var "x") (num 1)))) (munit))))""",
 ]
 EDGE_TREES = [numex.parse(text) for text in EDGES]
 OPERATORS = [
     form for form in nodes.FORMS.values() if issubclass(form, nodes.Unary | nodes.Binary)
 ] + [nodes.Cnd, nodes.IfNZero, nodes.Key, nodes.Value, nodes.With, nodes.Lam]
+A = Variable("A")
+ANNOTATED = [INT, BOOL, UNIT, UNKNOWN, A, OptionalType(A), OptionalType(INT), ListType(INT)]
+ANNOTATED += [ListType(OptionalType(INT)), PairType(OptionalType(INT), INT), FnType((INT,), INT)]
+ANNOTATED += [RecordType((("a", OptionalType(INT)), ("b", INT))), ListType(A), UNKNOWN]
 
 
 def mutated(program, chance):
-    """The program with one part replaced, wrapped, reordered or renamed."""
+    """The program with one part replaced, wrapped, reordered, renamed or annotated."""
     parts = list(distinct_nodes(program))
     names = sorted({x for part in parts for x in part.operands() if isinstance(x, str)} | {"a"})
     target = chance.choice(parts)
@@ -79,6 +111,9 @@ def mutated(program, chance):
 
     def changed(operands):
         way = chance.randrange(5)
+        if isinstance(target, nodes.Lam) and way < 3:
+            annotation = FnType((chance.choice(ANNOTATED),), chance.choice(ANNOTATED))
+            return nodes.Lam(*operands, span=None, annotation=annotation)
         if way == 0:
             return operand()
         if way == 1 and len(operands) > 1:
