@@ -13,6 +13,7 @@ from numex_dsl.core.errors import NumexError
 _LAZY = {
     "check": "dsl.checking",
     "generated_python": "dsl.compiling",
+    "to_python": "show.python",
     "evaluate": "dsl.evaluation",
     "boolean": "dsl.forms",
     "cnd": "dsl.forms",
@@ -146,6 +147,7 @@ if _TYPE_CHECKING:
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
     from numex_dsl.show.page import write_page
+    from numex_dsl.show.python import to_python
     from numex_dsl.show.steps import Step, steps
 else:
 
@@ -232,6 +234,7 @@ __all__ = [
     "tail",
     "take",
     "to_list",
+    "to_python",
     "to_queue",
     "to_racket",
     "tree",

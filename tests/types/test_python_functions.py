@@ -13,6 +13,7 @@ import numex_dsl as numex
 from numex_dsl import Bool, Fn, Int, List, Pair
 from numex_dsl.dsl import support
 from numex_dsl.dsl.functions import Function
+from numex_dsl.dsl.lifting import as_term
 from numex_dsl.library import course, lists, numbers
 
 A = TypeVar("A")
@@ -114,7 +115,7 @@ PROGRAMS = ROOT / "tests" / "dsl" / "programs"
     runpy.run_path(str(PROGRAMS / "programs.py")),
 )
 def test_a_function_has_the_type_that_it_declares(function):
-    assert str(numex.check(function)) == str(function._term.type)
+    assert str(numex.check(function)) == str(as_term(function).type)
 
 
 def test_the_typing_examples_pass():
