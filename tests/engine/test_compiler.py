@@ -160,6 +160,16 @@ def test_a_long_chain_of_conditions_is_compiled():
     assert is_compiled(program) and run_to_value(program) == -7
 
 
+def test_branches_share_their_variables():
+    """Or a million frames of a long function would not fit in memory."""
+
+    def arm(k, rest):
+        return n.cnd(n.iseq(X, n.num(k)), n.with_("y", n.first(X), n.neg(n.var("y"))), rest)
+
+    function = run_to_value(n.lam(None, "x", repeated(arm, 100, n.munit())))
+    assert function.__code__.co_nlocals == 2
+
+
 def test_more_nested_loops_than_python_allows_are_compiled():
     def loop(_, inner):
         return n.apply(
@@ -175,6 +185,12 @@ def test_a_sum_of_very_many_terms_runs():
     program = repeated(lambda _, rest: n.plus(rest, one), 100_000, n.apply(IDENTITY, one))
     assert generated_python(program).startswith("# This program runs on the machine, because")
     assert run_to_tree(program) == n.num(100_001)
+
+
+def test_very_many_functions_run():
+    functions = n.to_numex_list([n.lam(None, "x", X)] * 2001)
+    program = n.apply(n.first(functions), n.num(5))
+    assert not is_compiled(program) and run_to_value(program) == 5
 
 
 def declined(program):

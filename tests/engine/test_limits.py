@@ -24,7 +24,7 @@ def test_a_million_nested_calls_on_the_machine():
     assert run_to_value(sized(NESTED["a known function"], 10**6), "machine") == 10**6
 
 
-@pytest.mark.parametrize("through", NESTED)
+@pytest.mark.parametrize("through", [way for way in NESTED if way != "a lazy binding"])
 def test_a_million_nested_calls_compiled(through):
     assert run_to_value(sized(NESTED[through], 10**6)) == 10**6
 

@@ -46,9 +46,10 @@ def _with_two(out: Writer, call: Call, function: Operand, value: Evaluate) -> Op
     checked, line = out.site(call.nodes[0], function, FunctionType), out.site(call.nodes[0])
     takes_two = out.name(Operand(syntax.attribute(function.code, "__defaults__", checked)), "two")
     first = out.atom(value(call.arguments[0])).code
+    rest = out.variable("f", object)
     with out.nested() as one_by_one:
-        rest = _settled(out, Operand(syntax.call(function.code, [first], line)), line)
-        out.require(call.nodes[1], [rest], FunctionType)
+        out.add(syntax.assign(rest.identifier, syntax.call(function.code, [first], line)))
+        out.require(call.nodes[1], [_settled(out, rest, line)], FunctionType)
     out.add(syntax.if_(syntax.negation(takes_two.code), one_by_one))
     second = out.atom(value(call.arguments[1])).code
     at_once = syntax.call(function.code, [first, second], line)

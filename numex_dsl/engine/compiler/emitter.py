@@ -60,16 +60,13 @@ class _Emitter:
     # Variables.
 
     def declare(self, variable: Variable) -> Operand:
-        operand = self.operands[variable] = self.out.variable(variable.name, variable.kind)
+        is_unique = variable.function is not None  # Its name is how its lam is found.
+        operand = self.out.variable(variable.name, variable.kind, is_unique=is_unique)
+        self.operands[variable] = operand
         return operand
 
     def read(self, variable: Variable) -> Operand:
-        operand = self.operands[variable]
-        if isinstance(operand.code, ast.Constant):  # This use alone may put it in a variable.
-            return Operand(operand.code, operand.kind)
-        if operand.changes_in and operand.changes_in is not self.out.frame:
-            operand.changes_in.captured[operand.identifier] = None
-        return operand
+        return self.out.read(self.operands[variable])
 
     def use(self, use: Use) -> Operand:
         operand = self.read(use.variable)
@@ -122,7 +119,7 @@ class _Emitter:
         label = self.jumps.label([result])
         with self.out.nested() as block:
             self.finish(expression, label)
-        self.add_all(block)
+        self.out.add_all(block)
         result.kind = label.kind or object
         return result
 
@@ -133,11 +130,6 @@ class _Emitter:
             self.out.hold(operands[-1])
         self.out.release(operands)
         return operands
-
-    def add_all(self, block: list[ast.stmt]) -> None:
-        if block:
-            self.out.add(block[0])
-            self.out.block += block[1:]
 
     def choice(self, expression: If) -> Operand:
         test = self.value(expression.test)
@@ -197,9 +189,9 @@ class _Emitter:
             other_exits = self.finish(expression.otherwise, result)
         # A block that nothing falls out of needs no `else`, which keeps long chains flat.
         if not other_exits and (then_exits or len(otherwise) < len(then)):
-            self.add_all([syntax.if_(syntax.negation(test), otherwise), *then])
+            self.out.add_all([syntax.if_(syntax.negation(test), otherwise), *then])
         elif not then_exits:
-            self.add_all([syntax.if_(test, then), *otherwise])
+            self.out.add_all([syntax.if_(test, then), *otherwise])
         else:
             self.out.add(syntax.if_(test, then, otherwise))
         return then_exits + other_exits
@@ -210,14 +202,14 @@ class _Emitter:
         self.labels[function] = label
         with self.out.nested() as scope:
             exits = self.finish(definition.body, result)
-        self.add_all(scope)
+        self.out.add_all(scope)
         others = [exit for exit in exits if exit.label is not label]
         if len(others) == len(exits):  # Its only calls were in code that has been left out.
             return others
         is_ours = self.jumps.arrival_test(label, exits)
         with self.out.nested() as body:
             others += self.body(function, result)
-        self.add_all([syntax.if_(is_ours, body)] if is_ours else body)
+        self.out.add_all([syntax.if_(is_ours, body)] if is_ours else body)
         return others
 
     def body(self, function: Function, result: Label | None) -> list[Exit]:
@@ -252,14 +244,14 @@ class _Emitter:
             call = syntax.call(syntax.name(maker), [syntax.name(name) for name in captured])
             block = [syntax.define(maker, captured, [*block, syntax.return_(made)])]
             block.append(syntax.unpack(names, call))
-        self.add_all(block)
+        self.out.add_all(block)
 
     def function(self, function: Function) -> ast.stmt:
         out, name = self.out, self.operands[function.variable].identifier
         self.lams[name] = function.lams[0] if function.lams else None
         outer, out.frame = out.frame, Frame()
-        parameters = [self.declare(parameter).identifier for parameter in function.parameters]
         with out.nested() as block:
+            parameters = [self.declare(parameter).identifier for parameter in function.parameters]
             if function.is_packed:
                 packed = out.identifier("arguments")
                 out.add(syntax.unpack(parameters, syntax.name(packed)))

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from numex_dsl.core.spans import Span
 from numex_dsl.core.values import RuntimeValue
-from numex_dsl.engine.compiler.lowering import MAX_NODES
 from numex_dsl.engine.compiler.meter import Meter, current
+from numex_dsl.engine.compiler.placement import MAX_FUNCTIONS
 from numex_dsl.engine.compiler.runtime import FILE_NAME, Site
 from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.primitives import expect
 from numex_dsl.engine.process import with_room_for_calls
 
-_SPARE_FRAMES = MAX_NODES // 2  # For tail calls that do not bounce: at most one a function.
+_SPARE_FRAMES = 2 * MAX_FUNCTIONS  # For tail calls that do not bounce, and for our own calls.
 _MAX_FRAMES_PER_CALL = 4
 _EXPECTED = (TypeError, AttributeError, RecursionError)  # How generated code fails.
 

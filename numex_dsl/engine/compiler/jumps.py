@@ -90,7 +90,7 @@ class Jumps:
         if self.out.frame.loops > MAX_LOOPS:
             raise TooNested("its loops are nested too deeply for Python")
         for parameter in parameters:
-            parameter.changes_in = self.out.frame
+            parameter.changes = True
         self._loops.append(Loop(self.label(parameters)))
         return self._loops[-1].start
 

@@ -5,8 +5,9 @@ aside, a function with one call takes that call's place. A function whose calls 
 of its own scope is a join: its body follows that scope, and the calls are jumps.
 """
 
-from numex_dsl.engine.compiler.ir import Call, Define, Function, Program
+from numex_dsl.engine.compiler.ir import Call, Declined, Define, Function, Program
 
+MAX_FUNCTIONS = 2000  # The time that CPython takes to compile them grows with their square.
 # Code from elsewhere makes a function's frames larger, and there may be a million of them.
 _MAX_BORROWED_NODES = 200
 
@@ -42,6 +43,8 @@ def place(program: Program, may_inline: bool) -> None:
             _mark_loop(function)
         if count == 1 and may_inline:
             _try_join(definition.functions[0], definition)
+    if sum(not f.inside for each in program.definitions for f in each.functions) > MAX_FUNCTIONS:
+        raise Declined(f"it has more than {MAX_FUNCTIONS:,} functions")
 
 
 def _entries(function: Function) -> list[Call]:

@@ -9,6 +9,9 @@ from __future__ import annotations
 import ast
 import keyword
 import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from numex_dsl.core.tree import Node
@@ -37,7 +40,8 @@ class Operand:
     kind: Kind = object
     is_pure: bool = True  # It cannot fail or run for ever, so it may be put off.
     height: int = 0
-    changes_in: Frame | None = None  # Set for a variable that a loop assigns.
+    frame: Frame | None = None  # If it is a variable, whose.
+    changes: bool = False  # It is a variable that a loop assigns.
 
     @property
     def identifier(self) -> str:
@@ -56,6 +60,10 @@ class Writer:
         self._checked: list[tuple[Operand, Kind]] = []  # Each with the kind that it had before.
         self._taken = set(_RESERVED)
         self._suffixes: dict[str, int] = {}
+        # Branches share names, which keeps frames small. Each name is noted with its hint.
+        self._lent: list[tuple[str, str]] = []
+        self._spare: dict[str, list[str]] = defaultdict(list)
+        self._captured: set[str] = set()
 
     def identifier(self, hint: str) -> str:
         """A new Python name. A NUMEX name is any string, so only its safe characters are kept."""
@@ -66,9 +74,23 @@ class Writer:
         self._taken.add(result)
         return result
 
-    def variable(self, hint: str, kind: Kind | None) -> Operand:
-        changes_in = self.frame if self.frame.loops else None
-        return Operand(syntax.name(self.identifier(hint)), kind or object, changes_in=changes_in)
+    def variable(self, hint: str, kind: Kind | None, *, is_unique: bool = False) -> Operand:
+        if is_unique:
+            identifier = self.identifier(hint)
+        else:
+            identifier = self._spare[hint].pop() if self._spare[hint] else self.identifier(hint)
+            self._lent.append((identifier, hint))
+        code, changes = syntax.name(identifier), self.frame.loops > 0
+        return Operand(code, kind or object, frame=self.frame, changes=changes)
+
+    def read(self, operand: Operand) -> Operand:
+        if isinstance(operand.code, ast.Constant):  # This use alone may put it in a variable.
+            return Operand(operand.code, operand.kind)
+        if operand.frame and operand.frame is not self.frame:
+            self._captured.add(operand.identifier)
+            if operand.changes:
+                operand.frame.captured[operand.identifier] = None
+        return operand
 
     def constant(self, value: RuntimeValue) -> Operand:
         if value is None or isinstance(value, int) and value.bit_length() <= 64:
@@ -89,10 +111,13 @@ class Writer:
         return len(self.sites) - 1
 
     def add(self, statement: ast.stmt) -> None:
-        for operand in self._waiting:
-            self._save(operand, "t")
-        self._waiting.clear()
+        self._save_waiting()
         self.block.append(statement)
+
+    def add_all(self, block: list[ast.stmt]) -> None:
+        if block:
+            self._save_waiting()
+            self.block += block
 
     def hold(self, operand: Operand) -> None:
         """The operand runs before any statement that is added until it is released."""
@@ -106,20 +131,23 @@ class Writer:
     def name(self, operand: Operand, hint: str = "t") -> Operand:
         """Put the operand in a variable, if it is not in one."""
         if not isinstance(operand.code, ast.Name):
-            for earlier in self._waiting:
-                self._save(earlier, "t")
-            self._waiting.clear()
-            self._save(operand, hint)
+            self._save_waiting()
+            self._save(operand, self.variable(hint, operand.kind))
         return operand
 
     def atom(self, operand: Operand, hint: str = "t") -> Operand:
         """Make the operand safe to write twice."""
         return operand if isinstance(operand.code, ast.Constant) else self.name(operand, hint)
 
-    def _save(self, operand: Operand, hint: str) -> None:
-        variable = self.variable(hint, operand.kind)
+    def _save_waiting(self) -> None:
+        # These go before code that has been written already, so they cannot share its names.
+        for operand in self._waiting:
+            self._save(operand, self.variable("t", operand.kind, is_unique=True))
+        self._waiting.clear()
+
+    def _save(self, operand: Operand, variable: Operand) -> None:
         self.block.append(syntax.assign(variable.identifier, operand.code))
-        operand.code, operand.changes_in = variable.code, variable.changes_in
+        operand.code, operand.frame, operand.changes = variable.code, self.frame, variable.changes
         operand.is_pure, operand.height = True, 0
 
     def made_of(
@@ -145,24 +173,17 @@ class Writer:
                 self._checked.append((operand, operand.kind))
                 operand.kind = kind
 
-    def nested(self) -> Nested:
-        return Nested(self)
-
-
-class Nested:
-    """Collects statements in a block of their own. What they check is known only inside it."""
-
-    def __init__(self, writer: Writer) -> None:
-        self._writer = writer
-        self._outer = writer.block, writer._waiting, len(writer._checked)
-
-    def __enter__(self) -> list[ast.stmt]:
-        self._writer.block, self._writer._waiting = [], []
-        return self._writer.block
-
-    def __exit__(self, *_: object) -> None:
-        writer = self._writer
-        writer.block, writer._waiting, known_before = self._outer
-        while len(writer._checked) > known_before:
-            operand, kind = writer._checked.pop()
+    @contextmanager
+    def nested(self) -> Iterator[list[ast.stmt]]:
+        """Collects statements in a block of their own. Its variables and checks end with it."""
+        outer, checked, lent = (self.block, self._waiting), len(self._checked), len(self._lent)
+        self.block, self._waiting = [], []
+        yield self.block
+        self.block, self._waiting = outer
+        while len(self._checked) > checked:
+            operand, kind = self._checked.pop()
             operand.kind = kind
+        while len(self._lent) > lent:
+            identifier, hint = self._lent.pop()
+            if identifier not in self._captured:
+                self._spare[hint].append(identifier)
