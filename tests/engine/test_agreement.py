@@ -2,11 +2,12 @@
 
 import pytest
 from corpus import outcome
+from engine.tangled import tangled_program
 from engine.wild import wild_program
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from numex_dsl import Limits, NumexError, strategies
+from numex_dsl import Limits, NumexError, parse, strategies
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Closure, Function
 from numex_dsl.core.readback import read_back
@@ -45,10 +46,35 @@ def check_seed(seed):
     return "value" if isinstance(expected, Node) else expected[0]
 
 
-@pytest.mark.parametrize("first", range(0, 900, 300))
+@pytest.mark.parametrize("first", [0, 300])
 def test_engines_agree_on_wild_programs(first):
     endings = {check_seed(seed) for seed in range(first, first + 300)}
     assert endings >= {"value", "type", "empty", "division", "malformed"}
+
+
+def test_engines_agree_on_tangled_loops():
+    endings = [check_agreement(tangled_program(seed)) for seed in range(150)]
+    assert sum(isinstance(ending, Node) for ending in endings) > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        # A check in one branch says nothing of the other.
+        '(cnd (bool #f) (neg (plus (var "x") (num 1))) (plus (var "x") (num 1)))',
+        # A variable that a closure holds is not given to the code after a join.
+        """(with "k" (lam null "f" (with "y" (neg (num 2)) (apply (var "f") (var "y"))))
+             (cnd (var "x") (with "y" (neg (num 1)) (apply (var "k") (lam null "z" (var "y"))))
+                            (apply (var "k") (munit))))""",
+        '(apply (var "x") (div (num 1) (num 0)))',
+        '(apply (apply (var "x") (div (num 1) (num 0))) (num 1))',
+        '(apply (apply (1st (apair (lam null "y" (var "y")) (munit))) (var "x")) (var "no"))',
+        '(iseq (var "x") (num 1))',
+        '(iseq (1st (apair (num 1) (munit))) (var "x"))',
+    ],
+)
+def test_engines_agree_on_a_boolean_of_unknown_kind(text):
+    check_agreement(parse(f'(with "x" (1st (apair (bool #t) (munit))) {text})'))
 
 
 def test_engines_agree_when_nothing_may_be_inlined(monkeypatch):

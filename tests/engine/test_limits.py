@@ -1,5 +1,6 @@
 """Depth, space, and the limits that a user can set."""
 
+import itertools
 import tracemalloc
 
 import pytest
@@ -103,6 +104,15 @@ def test_a_limit_on_time_holds_without_any_call(engine):
         program = n.with_("x", n.mult(n.var("x"), n.var("x")), program)
     failure = failure_of(n.with_("x", n.num(3), program), engine, Limits(seconds=0.05))
     assert "seconds" in failure.message
+
+
+@both_engines
+def test_the_clock_is_read_after_each_division(engine, monkeypatch):
+    monkeypatch.setattr("time.monotonic", itertools.count().__next__)
+    program = n.num(10**50)
+    for _ in range(20):
+        program = n.div(program, n.num(3))
+    assert "seconds" in failure_of(program, engine, Limits(seconds=10)).message
 
 
 @both_engines

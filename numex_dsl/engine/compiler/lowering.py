@@ -356,8 +356,10 @@ class _Lowering:
         operation = Operation(node.form, node, [self.lower(part, node) for part in parts])
         if self.program.is_metered and isinstance(node, GROWING):
             return Operation("count bits", node, [operation])
-        if self.program.is_metered and isinstance(node, nodes.IsNumexList | nodes.Value):
-            return Operation("count time", node, [operation])  # These walk data of any length.
+        if self.program.is_metered and isinstance(
+            node, nodes.Div | nodes.IsNumexList | nodes.Value
+        ):
+            return Operation("count time", node, [operation])  # These can be slow on long data.
         return simplified(operation)
 
 
