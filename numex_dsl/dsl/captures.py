@@ -7,7 +7,6 @@ defined further on, as in mutual recursion, is read as soon as we see that it ha
 from __future__ import annotations
 
 import builtins
-import dis
 import re
 import weakref
 from collections import deque
@@ -17,6 +16,7 @@ from types import CellType, CodeType, FunctionType
 
 from numex_dsl.core.callers import caller_frame
 from numex_dsl.core.errors import error
+from numex_dsl.dsl import bytecode
 from numex_dsl.dsl.sites import here
 
 _UNBOUND = object()
@@ -103,7 +103,7 @@ class Captures:
 
 
 def _globals(code: CodeType) -> Iterator[str]:
-    for instruction in dis.get_instructions(code):
+    for instruction in bytecode.instructions(code):
         if instruction.opname == "LOAD_GLOBAL":
             yield instruction.argval
         elif isinstance(instruction.argval, CodeType):
@@ -117,14 +117,14 @@ def _code_of(value: object) -> CodeType | None:
 
 def _stored_by_caller() -> set[str]:
     frame = caller_frame()
-    instructions = dis.get_instructions(frame.f_code) if frame else ()
+    instructions = bytecode.instructions(frame.f_code) if frame else ()
     return {each.argval for each in instructions if each.opname == "STORE_NAME"}
 
 
 def _name_being_assigned() -> str | None:
     """The `f` of `f = numex.lam(lambda ...)`, from the instruction that the caller runs next."""
     frame = caller_frame()
-    for instruction in dis.get_instructions(frame.f_code) if frame else ():
+    for instruction in bytecode.instructions(frame.f_code) if frame else ():
         if frame and instruction.offset > frame.f_lasti and instruction.opname != "EXTENDED_ARG":
             is_store = instruction.opname in ("STORE_NAME", "STORE_GLOBAL", "STORE_DEREF")
             return instruction.argval if is_store else None

@@ -1,10 +1,10 @@
 """Catches the commonest mistake in a macro: a test that a builder never hears of."""
 
-import dis
 import inspect
 from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType
 
+from numex_dsl.dsl import bytecode
 from numex_dsl.dsl.sites import unsupported
 from numex_dsl.dsl.terms import HasTerm
 from numex_dsl.dsl.tracing import IDENTITY_TESTS
@@ -37,7 +37,7 @@ def require_sound(macro: FunctionType, arguments: Mapping[str, object] | None) -
 def _silent_tests(code: CodeType) -> Iterator[tuple[str, str, bool]]:
     """Each variable that is so tested, the test, and whether it is of the whole variable."""
     loaded, is_whole = None, True
-    for instruction in dis.get_instructions(code):
+    for instruction in bytecode.instructions(code):
         name = instruction.opname
         if loaded and any(part in name for part in IDENTITY_TESTS):
             yield loaded, "`is None`", is_whole

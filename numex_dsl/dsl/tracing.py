@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dis
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -11,6 +10,7 @@ from types import CodeType
 
 from numex_dsl.core.callers import python_file
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.dsl import bytecode
 from numex_dsl.dsl.operations import choose, truth
 from numex_dsl.dsl.repeats import with_repeats_named
 from numex_dsl.dsl.sites import at, here, unsupported
@@ -105,7 +105,7 @@ def _too_many_paths() -> NumexError:
 
 
 def require_traceable(code: CodeType) -> None:
-    for instruction in dis.get_instructions(code):
+    for instruction in bytecode.instructions(code):
         name, argument = instruction.opname, instruction.argval
         unseen = next((what for part, what in _INVISIBLE.items() if part in name), None)
         if name == "LOAD_GLOBAL" and argument in ("isinstance", "type", "id", "print", "str"):

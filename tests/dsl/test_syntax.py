@@ -215,3 +215,8 @@ def test_type_parameters_and_aliases(module):
             return x, same(x)
     """)
     assert evaluate(loaded.both([])) == ([], [])
+
+
+def test_a_literal_may_pass_pythons_digit_cap(module):
+    loaded = module(f"f = numex.lam(lambda n: n + 0x{'f' * 5000})")
+    assert evaluate(loaded.f(1)) == 16**5000
