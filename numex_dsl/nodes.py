@@ -2,7 +2,7 @@
 
 Nothing is lifted or checked here: `plus(num(1), bool_(True))` and `var("nowhere")` are built as
 written, and fail when they run. Each name but the macros is a class, so `match` works on it.
-A name that Python has taken ends in an underscore.
+A name that Python has taken ends in an underscore. Of a node, `form` and its fields are public.
 """
 
 from collections.abc import Iterable

@@ -11,6 +11,7 @@ from numex_dsl.dsl.calls import call
 from numex_dsl.dsl.forms import enqueue, head, queue, tail, typed
 from numex_dsl.dsl.functions import library_function
 from numex_dsl.dsl.lifting import expect
+from numex_dsl.dsl.sites import mismatch
 from numex_dsl.dsl.surface import Bool, Fn, Int, List, Queue
 from numex_dsl.dsl.terms import Term
 from numex_dsl.types.vocabulary import BOOL, ListType
@@ -98,14 +99,16 @@ def range(stop: Int, /) -> List[Int]: ...
 @overload
 def range(start: Int, stop: Int, step: Int = 1, /) -> List[Int]: ...
 @entry_point
-def range(first: Int, stop: Int | None = None, step: Int = 1, /) -> List[Int]:
+def range(*bounds: Int) -> List[Int]:
     """Python's `range`, as a list.
 
     >>> numex.evaluate(numex.range(10, 0, -3))
     [10, 7, 4, 1]
     """
-    bounds = (0, first) if stop is None else (first, stop)
-    return typed(sequences.integers(*bounds, step))
+    if not 1 <= len(bounds) <= 3:
+        raise mismatch(f"range takes 1 to 3 arguments, but got {len(bounds)}")
+    start, stop, step = (0, *bounds, 1) if len(bounds) == 1 else (*bounds, 1)[:3]
+    return typed(sequences.integers(start, stop, step))
 
 
 @library_function
@@ -126,10 +129,10 @@ def is_true(b: Bool) -> Bool:
     return b
 
 
-def _search(user: str, function: object, first: object, xs: object) -> Term:
-    if xs is None:
-        return call(function, is_true, expect(first, ListType(BOOL), user))
-    return call(function, first, xs)
+def _search(user: str, function: object, arguments: tuple[object, ...]) -> Term:
+    if len(arguments) == 1:
+        return call(function, is_true, expect(arguments[0], ListType(BOOL), user))
+    return call(function, *arguments)
 
 
 @overload
@@ -137,13 +140,13 @@ def any(xs: List[Bool], /) -> Bool: ...
 @overload
 def any(test: Fn[[A], Bool], xs: List[A], /) -> Bool: ...
 @entry_point
-def any(first: object, xs: object = None, /) -> Bool:
+def any(*arguments: object) -> Bool:
     """Whether some element is true, or passes `test`. It stops at the first that does.
 
     >>> numex.evaluate(numex.any(lambda n: n > 2, [1, 2, 3]))
     True
     """
-    return typed(_search("any", exists, first, xs))
+    return typed(_search("any", exists, arguments))
 
 
 @overload
@@ -151,17 +154,17 @@ def all(xs: List[Bool], /) -> Bool: ...
 @overload
 def all(test: Fn[[A], Bool], xs: List[A], /) -> Bool: ...
 @entry_point
-def all(first: object, xs: object = None, /) -> Bool:
+def all(*arguments: object) -> Bool:
     """Whether every element is true, or passes `test`. It stops at the first that does not.
 
     >>> numex.evaluate(numex.all([True, False]))
     False
     """
-    return typed(_search("all", for_all, first, xs))
+    return typed(_search("all", for_all, arguments))
 
 
 @overload
-def sort(xs: List[Int], /, *, reverse: bool = False) -> List[Int]: ...
+def sort(xs: List[Int], /, *, key: None = None, reverse: bool = False) -> List[Int]: ...
 @overload
 def sort(xs: List[A], /, *, key: Fn[[A], Int], reverse: bool = False) -> List[A]: ...
 @entry_point

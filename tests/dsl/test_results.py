@@ -73,7 +73,7 @@ def test_a_tree_with_no_type_is_shaped_by_its_value(text, value):
 
 def test_a_type_can_be_asked_for():
     pair = numex.parse("(apair (num 1) (munit))")
-    assert evaluate(pair, tuple[int, None]) == (1, None)
+    assert evaluate(pair, Pair[Int, numex.Unit]) == (1, None)
     assert evaluate({"w": []}, Size) == {"w": []}
     with pytest.raises(TypeError):
         evaluate(pair, list[bool])
