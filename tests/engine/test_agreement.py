@@ -69,6 +69,8 @@ def test_engines_agree_on_tangled_loops():
         '(apply (var "x") (div (num 1) (num 0)))',
         '(apply (apply (var "x") (div (num 1) (num 0))) (num 1))',
         '(apply (apply (1st (apair (lam null "y" (var "y")) (munit))) (var "x")) (var "no"))',
+        """(apply (1st (apair (lam null "y" (neg (apply (apply (var "x") (var "y")) (var "no"))))
+                              (munit))) (num 1))""",
         '(iseq (var "x") (num 1))',
         '(iseq (1st (apair (num 1) (munit))) (var "x"))',
     ],

@@ -42,19 +42,31 @@ def unknown(out: Writer, call: Call, function: Operand, value: Evaluate) -> Oper
 
 
 def _with_two(out: Writer, call: Call, function: Operand, value: Evaluate) -> Operand:
-    """Only a function has `__defaults__`, and they are set only if it can take two at once."""
-    checked, line = out.site(call.nodes[0], function, FunctionType), out.site(call.nodes[0])
-    takes_two = out.name(Operand(syntax.attribute(function.code, "__defaults__", checked)), "two")
+    takes_two, line = _takes_two(out, call, function), out.site(call.nodes[0])
     first = out.atom(value(call.arguments[0])).code
-    rest = out.variable("f", object)
+    rest, checked = out.variable("f", object), out.site(call.nodes[0], function, FunctionType)
     with out.nested() as one_by_one:
-        out.add(syntax.assign(rest.identifier, syntax.call(function.code, [first], line)))
+        out.add(syntax.assign(rest.identifier, syntax.call(function.code, [first], checked)))
         out.require(call.nodes[1], [_settled(out, rest, line)], FunctionType)
     out.add(syntax.if_(syntax.negation(takes_two.code), one_by_one))
     second = out.atom(value(call.arguments[1])).code
     at_once = syntax.call(function.code, [first, second], line)
     code = syntax.choice(takes_two.code, at_once, syntax.call(rest.code, [second], line))
     return _settled(out, Operand(code), line)
+
+
+def _takes_two(out: Writer, call: Call, function: Operand) -> Operand:
+    """Only a function has `__defaults__`, and they are set only if it can take two at once."""
+    owner = function.frame
+    is_captured = owner and owner is not out.frame and not owner.loops and function.kind is object
+    if not (owner and is_captured and _is_trivial(call.arguments[0])):
+        line = out.site(call.nodes[0], function, FunctionType)
+        return out.name(Operand(syntax.attribute(function.code, "__defaults__", line)), "two")
+    # A closure holds it, and may be called many times, so ask once when the closure is made.
+    two = out.identifier(f"{function.identifier}_takes_two")
+    arguments = [function.code, syntax.constant("__defaults__"), syntax.constant(None)]
+    owner.prelude.append(syntax.assign(two, syntax.call(syntax.name("getattr"), arguments)))
+    return Operand(syntax.name(two))
 
 
 def wait_for_second(out: Writer, function: str, parameters: list[str]) -> None:

@@ -25,7 +25,7 @@ from numex_dsl.engine.compiler.ir import (
 )
 from numex_dsl.engine.compiler.jumps import Exit, Jumps, Label
 from numex_dsl.engine.compiler.kinds import either
-from numex_dsl.engine.compiler.operations import OPERATIONS
+from numex_dsl.engine.compiler.operations import write_operation
 from numex_dsl.engine.compiler.writer import Frame, Operand, Writer
 
 
@@ -107,7 +107,7 @@ class _Emitter:
             return self.out.constant(expression.value)
         if type(expression) is Operation:
             operands = self.values(expression.operands)
-            return OPERATIONS[expression.name](self.out, expression.node, operands)
+            return write_operation(self.out, expression.name, expression.node, operands)
         if type(expression) is If:
             return self.choice(expression)
         if type(expression) is Call and not _inlined(expression):
@@ -234,7 +234,7 @@ class _Emitter:
     def write_functions(self, functions: list[Function]) -> None:
         out = self.out
         names = [self.declare(function.variable).identifier for function in functions]
-        out.frame.captured = {}
+        out.frame.captured, out.frame.prelude = {}, []
         block = [self.function(function) for function in functions]
         captured = [name for name in out.frame.captured if name not in names]
         if captured:
@@ -244,7 +244,7 @@ class _Emitter:
             call = syntax.call(syntax.name(maker), [syntax.name(name) for name in captured])
             block = [syntax.define(maker, captured, [*block, syntax.return_(made)])]
             block.append(syntax.unpack(names, call))
-        self.out.add_all(block)
+        out.add_all(out.frame.prelude + block)
 
     def function(self, function: Function) -> ast.stmt:
         out, name = self.out, self.operands[function.variable].identifier

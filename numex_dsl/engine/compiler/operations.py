@@ -202,7 +202,12 @@ def _count_time(out: Writer, node: Node, operands: list[Operand]) -> Operand:
     return operands[0]
 
 
-OPERATIONS: dict[str, Rule] = {
+def write_operation(out: Writer, name: str, node: Node, operands: list[Operand]) -> Operand:
+    """A new primitive form needs no rule here, other than for speed."""
+    return _RULES.get(name, _as_machine)(out, node, operands)
+
+
+_RULES: dict[str, Rule] = {
     "plus": partial(_arithmetic, ast.Add()),
     "minus": partial(_arithmetic, ast.Sub()),
     "mult": partial(_arithmetic, ast.Mult()),

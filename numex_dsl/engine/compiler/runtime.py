@@ -70,6 +70,9 @@ def fill(cell: Cell, value: RuntimeValue) -> RuntimeValue:
 RUNTIME: dict[str, object] = {
     **{kind.__name__: kind for kind in (type, int, bool, list, FunctionType, TypeError)},
     **{kind.__name__: kind for kind in (KeyValue, RecordValue, QueueValue)},
-    **{helper.__name__: helper for helper in (partly, primitive, fail, new_cell, start, fill)},
+    **{
+        helper.__name__: helper
+        for helper in (getattr, partly, primitive, fail, new_cell, start, fill)
+    },
     "current": current,
 }

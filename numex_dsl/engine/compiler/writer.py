@@ -32,6 +32,7 @@ class Frame:
     loops: int = 0  # How many of its loops we are in.
     # Its variables that change as a loop turns, and that an inner function has used.
     captured: dict[str, None] = field(default_factory=dict)
+    prelude: list[ast.stmt] = field(default_factory=list)  # What an inner function wants run first.
 
 
 @dataclass(slots=True, eq=False)
