@@ -16,6 +16,7 @@ def python_with(requirement: str, folder: Path) -> Path:
         venv.create(folder, with_pip=True)
     print(f"Installing into {folder.name} ...", file=sys.stderr)
     install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", requirement]
+    install += ["--config-settings", "editable_mode=compat"]  # The kind that mypy can follow.
     if subprocess.run([python, *install], cwd=ROOT).returncode:
         sys.exit("The installation failed.")
     return python
