@@ -14,6 +14,11 @@ class Case:
     call: str  # The Racket expression to run.
     expected: object  # A term, or None for an error.
     situations: frozenset[Situation]
+    # A fault in one of these would spoil the case too, but the case says nothing about them.
+    implied: frozenset[Situation] = frozenset()
+
+    def avoids(self, situations: set[Situation]) -> bool:
+        return situations.isdisjoint(self.situations) and situations.isdisjoint(self.implied)
 
 
 class Fault(NamedTuple):

@@ -67,7 +67,7 @@ class Hunt:
         if time.monotonic() > self.interpreter.deadline:
             raise OutOfTime
         case = self.case(program)
-        if case is None or not self.avoided.isdisjoint(case.situations):
+        if case is None or not case.avoids(self.avoided):
             return False
         if case not in self.results:
             outcome = self.interpreter.run(case.call)
@@ -141,7 +141,7 @@ class Hunt:
         self._avoid(culprit)
 
     def _culprit(self, case: Case) -> Situation:
-        """An error may be right by luck, so only cases that expect the same are evidence."""
+        """The situation that fails most regularly, and that no part of the case shows to work."""
         is_error = case.expected is None
         working: set[Situation] = set()
         for program in with_a_level_removed(case.program):
@@ -184,10 +184,15 @@ class Hunt:
     def _avoid(self, culprit: Situation) -> None:
         """Programs that it explains are no evidence against anything else."""
         for case in self.results:
-            if culprit in case.situations and self.avoided.isdisjoint(case.situations):
+            if not case.avoids({culprit}) and case.avoids(self.avoided):
                 self._forget(case)
         self.avoided.add(culprit)
 
 
 def _evidence(case: Case) -> list[tuple[bool, Situation]]:
-    return [(case.expected is None, situation) for situation in case.situations]
+    """Each situation, with whether it bears on cases that expect an error or on the others.
+
+    A case that expects an error may pass by luck, so it says nothing about those that do not.
+    """
+    classes = (True,) if case.expected is None else (True, False)
+    return [(is_error, situation) for is_error in classes for situation in case.situations]

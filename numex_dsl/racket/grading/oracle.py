@@ -30,6 +30,7 @@ _LARGEST_VALUE = 140  # Within what encode.rkt sends back whole.
 class Run(NamedTuple):
     value: Node | None  # None is an error, of whatever kind.
     situations: frozenset[Situation]
+    implied: frozenset[Situation]
 
 
 def observe(program: Node) -> Run | None:
@@ -171,18 +172,23 @@ class _Observer:
         for node in walk(self.program):
             if node.defect() and id(node) not in self.started:
                 self.found.add(Situation("eval", "unrun"))
+        implied: set[Situation] = set()
         for node in distinct_nodes(value) if value else ():
             if isinstance(node, nodes.Closure):
-                self.found |= on_keeping(self.program, node.f, dict(node.env))
-                self.found.add(Situation("lam", "closure"))
-                if id(node.f) in self.trimmed:
-                    self.found.add(Situation("lam", "closure", "leaves a binding out"))
-                if "letrec" in names_used(self.program):
-                    self.found.add(Situation("letrec", detail="gives a function"))
-                self.found.add(Situation("lam", "closure", f"{min(len(node.env), 2)} bindings"))
+                self._returned(node, implied)
         if self.machine.calls > _FEW_CALLS:
             self.found.add(MANY_CALLS)
-        return None if self.is_open else Run(value, frozenset(self.found))
+        return None if self.is_open else Run(value, frozenset(self.found), frozenset(implied))
+
+    def _returned(self, closure: nodes.Closure, implied: set[Situation]) -> None:
+        if "letrec" in names_used(self.program):  # Then what it holds is not compared.
+            self.found.add(Situation("letrec", detail="gives a function"))
+            implied.add(Situation("lam", "closure"))
+        elif id(closure) not in self.started:
+            implied |= on_keeping(self.program, closure.f, dict(closure.env))
+            details = ["", f"holds bindings: {bool(closure.env)}", f"holds {len(closure.env)}"]
+            details += ["leaves a binding out"] * (id(closure.f) in self.trimmed)
+            self.found.update(Situation("lam", "closure", detail) for detail in details)
 
     def _in_letrec_binding(self, of: Cell | None = None) -> bool:
         """Whether a binding is running: of any letrec, or of the one that made that cell."""

@@ -109,6 +109,8 @@ def _varied(sample: Node) -> Iterator[Node]:
         yield _call("v", reading, operand)
         yield build("with", "v", operand, _call("w", reading, num(0)))
         yield reading
+        for j in [j for j in _positions(sample) if j < i][:1]:  # A name must not leak out of it.
+            yield _put(reading, (j, build("with", "v", operand, sample.operands()[j])))
         yield _put(sample, (i, build("div", num(1), num(0))))
         yield _put(sample, (i, 1))
         yield _put(sample, (i, build("num", "one")))

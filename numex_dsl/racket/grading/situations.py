@@ -52,7 +52,7 @@ def paths(root: Node) -> list[tuple[Node, tuple[Step, ...]]]:
 def by_position(root: Node) -> dict[int, set[Situation]]:
     """For each node, by `id`, the situations that arise if it runs, whatever the values."""
     everything = paths(root)
-    binders = [path[0] for _, path in everything if path and path[0].binds]
+    binders = [path for _, path in everything if path and path[0].binds]
     found = {}
     for node, path in everything:
         here = found[id(node)] = set[Situation]()
@@ -77,7 +77,9 @@ def _at(step: Step, what: str) -> Situation:
     return Situation(step.parent.form, detail=f"{what} {step.position}")
 
 
-def _of_variable(name: str, path: tuple[Step, ...], binders: list[Step]) -> set[Situation]:
+def _of_variable(
+    name: str, path: tuple[Step, ...], binders: list[tuple[Step, ...]]
+) -> set[Situation]:
     around = [step for step in path if name in step.binds]
     found = set()
     for step in takewhile(lambda step: name not in step.binds, path) if around else ():
@@ -92,9 +94,12 @@ def _of_variable(name: str, path: tuple[Step, ...], binders: list[Step]) -> set[
     if len(around) > 1:
         found |= {_binding(around[0], name, "hides"), Situation("var", detail="has two bindings")}
     enclosing = {id(step.parent) for step in around}
-    for step in binders:
+    for step, *above in binders:
         if name in step.binds and id(step.parent) not in enclosing:
             found.add(_binding(step, name, "is out of reach"))
+            shared = {id(other.parent) for other in above}
+            forks = [other for other in path if id(other.parent) in shared]
+            found.update(_at(fork, "keeps a sibling's name out of") for fork in forks[:1])
         if any(_are_alike(name, str(other)) for other in step.binds):
             found.add(Situation("var", detail="is like another name"))
     return found

@@ -32,7 +32,7 @@ def evaluation_case(entry: str, program: Node, run: Run | None, edition: Edition
             if not isinstance(run.value, nodes.Closure):
                 return None
             expected = ANY_CLOSURE
-    return Case(program, f"({entry} {text(program)})", expected, run.situations)
+    return Case(program, f"({entry} {text(program)})", expected, run.situations, run.implied)
 
 
 class Evaluation(Hunt):
