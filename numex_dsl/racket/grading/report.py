@@ -12,6 +12,8 @@ from numex_dsl.racket.grading.compare import ANY_CLOSURE
 from numex_dsl.racket.grading.edition import OPERAND_COUNTS
 from numex_dsl.racket.grading.terms import text
 
+_FORMS_OF_A_SHARED_HELPER = 3  # So many going wrong in the very same way are unlikely to be apart.
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -63,13 +65,23 @@ def findings(faults: Sequence[Fault]) -> list[Finding]:
     known = {(fault.subject, *fault.situation[:2]): fault for fault in faults}
     groups: dict[tuple[str, str], list[Fault]] = {}
     for fault in sorted(faults, key=lambda fault: _leader(fault, known) is not fault):
-        leader = _leader(fault, known)
-        shared = ("", rules.RAISING) if _fails_to_raise(leader) else (leader.subject, _rule(leader))
-        groups.setdefault(shared, []).append(fault)
+        groups.setdefault(_bug(_leader(fault, known), faults), []).append(fault)
     return [
         replace(_finding(first), related=tuple(map(_finding, others)))
         for first, *others in groups.values()
     ]
+
+
+def _bug(fault: Fault, faults: Sequence[Fault]) -> tuple[str, str]:
+    """What the faults of one bug have in common."""
+    if _fails_to_raise(fault):
+        return "", rules.RAISING
+    _, aspect, detail = fault.situation
+    alike = sum((x.subject, *x.situation[1:]) == (fault.subject, aspect, detail) for x in faults)
+    is_evaluation = fault.subject in ("eval-exp", "eval-exp-c") and aspect == "meaning"
+    if is_evaluation and detail and alike >= _FORMS_OF_A_SHARED_HELPER:
+        return fault.subject, detail
+    return fault.subject, _rule(fault)
 
 
 def _leader(fault: Fault, known: dict[tuple[str, str, str], Fault]) -> Fault:
