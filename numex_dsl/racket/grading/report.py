@@ -12,7 +12,8 @@ from numex_dsl.racket.grading.compare import ANY_CLOSURE
 from numex_dsl.racket.grading.edition import OPERAND_COUNTS
 from numex_dsl.racket.grading.terms import text
 
-_FORMS_OF_A_SHARED_HELPER = 3  # So many going wrong in the very same way are unlikely to be apart.
+# If three of these go wrong in the very same way, they share a helper.
+_ON_NUMBERS = {"plus", "minus", "mult", "div", "isls", "isgt", "ifleq", "ifnzero"}
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,14 @@ def _bug(fault: Fault, faults: Sequence[Fault]) -> tuple[str, str]:
     """What the faults of one bug have in common."""
     if _fails_to_raise(fault):
         return "", rules.RAISING
-    _, aspect, detail = fault.situation
-    alike = sum((x.subject, *x.situation[1:]) == (fault.subject, aspect, detail) for x in faults)
+    form, aspect, detail = fault.situation
+    alike = {
+        x.situation.form
+        for x in faults
+        if (x.subject, *x.situation[1:]) == (fault.subject, aspect, detail)
+    }
     is_evaluation = fault.subject in ("eval-exp", "eval-exp-c") and aspect == "meaning"
-    if is_evaluation and detail and alike >= _FORMS_OF_A_SHARED_HELPER:
+    if is_evaluation and detail and form in _ON_NUMBERS and len(alike & _ON_NUMBERS) >= 3:
         return fault.subject, detail
     return fault.subject, _rule(fault)
 
