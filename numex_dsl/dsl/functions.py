@@ -10,7 +10,7 @@ from contextlib import suppress
 from contextvars import ContextVar
 from inspect import Parameter, Signature
 from types import FunctionType
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 from numex_dsl.core.callers import caller_frame, local_names
 from numex_dsl.core.errors import NumexError, entry_point, error
@@ -25,7 +25,7 @@ from numex_dsl.dsl.lifting import as_term, lift
 from numex_dsl.dsl.operations import shared
 from numex_dsl.dsl.sites import at, here, mismatch, unsupported
 from numex_dsl.dsl.surface import Record
-from numex_dsl.dsl.terms import HasTerm, Name, Term
+from numex_dsl.dsl.terms import Name, Term
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, RecordType, Type
 
 P = ParamSpec("P")
@@ -46,24 +46,27 @@ def lam(f: Callable[P, R], /) -> Callable[P, R]:
     >>> numex.evaluate(double(21))
     42
     """
-    made: Any
     if not callable(f) or isinstance(f, type):
         raise mismatch(f"lam needs a function, but got {type(f).__name__}")
     if not isinstance(f, FunctionType) or is_library(f):
-        made = f if isinstance(f, HasTerm) else wrap(as_term(f))
-        return made  # type: ignore[no-any-return]
+        return f if isinstance(f, Builder) else cast(Callable[P, R], wrap(as_term(f)))
     made = Function(f)
-    is_method = not f.__qualname__.rpartition(".")[0].endswith(">") and "." in f.__qualname__
-    if not made._definition.captures.pending and not is_method:
+    # A method waits until it is called, when the type of `self` is known.
+    if not made._definition.captures.pending and not _is_method(f):
         with suppress(NameError):  # A macro or an annotation may need a name defined further on.
             made._definition.built()
-    return made  # type: ignore[no-any-return]
+    return made
 
 
 def library_function(f: Callable[P, R], /) -> Callable[P, R]:
     """`lam` for this package's own functions, which wait until they are used."""
-    made: Any = Function(f)  # type: ignore[arg-type]
-    return made  # type: ignore[no-any-return]
+    assert isinstance(f, FunctionType)
+    return Function(f)
+
+
+def _is_method(function: FunctionType) -> bool:
+    enclosing = function.__qualname__.rpartition(".")[0]
+    return bool(enclosing) and not enclosing.endswith(">")  # As <locals> and <listcomp> do.
 
 
 def is_library(function: object) -> bool:

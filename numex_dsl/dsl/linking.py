@@ -10,13 +10,15 @@ from numex_dsl.core.nodes import Lam, Letrec, Var, With
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 from numex_dsl.dsl.naming import with_final_names
-from numex_dsl.dsl.terms import Name
+from numex_dsl.dsl.terms import Data, Name
 from numex_dsl.dsl.unwinding import Recursion, unwind
 
 
 def link(root: Node, *, allow_open: bool = False) -> Node:
     """`allow_open` is for showing a part of a function that is still being built."""
     linker = _Linker(root)
+    if linker.root.is_final:
+        return root
     homes = {
         name: home for home, names in linker.homed.items() if home is not None for name in names
     }
@@ -30,11 +32,15 @@ class _Unit:
         self.node = node
         self.mentions: dict[Name, Span | None] = {}
         self.binds: set[Name] = set()
+        has_data = False
         for part in distinct_nodes(node):
             if isinstance(part, Var) and isinstance(part.s, Name):
                 self.mentions.setdefault(part.s, part.span)
             elif isinstance(part, With | Lam | Letrec):
                 self.binds.update(name for name in part.operands() if isinstance(name, Name))
+            elif isinstance(part, Data):
+                has_data = True
+        self.is_final = not (self.mentions or self.binds or has_data)
         self.functions = [name for name in self.mentions if name.definition]
 
 

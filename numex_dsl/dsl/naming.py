@@ -12,20 +12,15 @@ from numex_dsl.dsl.terms import Data, Name
 
 def with_final_names(root: Node, allow_open: bool, homes: dict[Name, Name]) -> Node:
     """`homes` has, for a function that captures variables, the innermost of them."""
-    mentioned = {
-        name: None
-        for node in distinct_nodes(root)
-        for name in node.operands()
-        if type(name) is Name
+    names = {
+        x: None for node in distinct_nodes(root) for x in node.operands() if isinstance(x, str)
     }
-    taken = {name.text for name in mentioned}
+    mentioned = [name for name in names if isinstance(name, Name)]
+    taken = set(map(_text, names))
     clashing: list[Name] = []
     if mentioned:
-        taken |= {x for node in distinct_nodes(root) for x in node.operands() if type(x) is str}
         # A tree that is huge only through sharing cannot be walked, so assume the worst of it.
-        clashing = (
-            _Scopes(allow_open, homes).clashes(root) if root.size <= MAX_NODES else list(mentioned)
-        )
+        clashing = _Scopes(allow_open, homes).clashes(root) if root.size <= MAX_NODES else mentioned
     texts = {name: name.text for name in mentioned}
     suffixes: Counter[str] = Counter()
     for name in clashing:
