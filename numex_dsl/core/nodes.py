@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar, dataclass_transform
 
+from numex_dsl.core.errors import error
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 
@@ -347,7 +348,12 @@ class Closure(Node):
     f: Node
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "env", tuple(self.env))  # A caller's list could change later.
+        try:
+            env = tuple((name, value) for name, value in self.env or ())  # A list could change.
+        except (TypeError, ValueError):
+            message = "a closure's environment is a list of (name, value) pairs"
+            raise error("malformed", message, self.span) from None
+        object.__setattr__(self, "env", env)
         Node.__post_init__(self)
 
     def operands(self) -> tuple[Any, ...]:

@@ -121,6 +121,8 @@ def _pieces(root: object, null: str) -> Iterator[str]:
 def _atom(item: object, null: str) -> str:
     if item is None:
         return null
+    if hasattr(type(item), "_term"):  # Its repr would pass for the node that it is not.
+        return "#<a builder, where numex.tree of it is needed>"
     if isinstance(item, bool):
         return "#t" if item else "#f"
     if isinstance(item, int):

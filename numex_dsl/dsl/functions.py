@@ -238,6 +238,8 @@ def lift_function(function: Callable[..., object], expected: Type) -> Term:
     from numex_dsl.dsl.syntax.builtins import as_macro
 
     macro = as_macro(function) or function
+    if macro is function and getattr(function, "__module__", None) == "builtins":
+        raise unsupported(f"{function.__name__}() has no NUMEX meaning", "pass a lambda instead")
     count = len(expected.parameters) if isinstance(expected, FnType) else _arity(function)
     header = _plain_header(getattr(function, "__name__", "function"), count)
     return abstract(header, expected, lambda given, kind: _traced(macro, header, given, kind))
