@@ -5,8 +5,10 @@ from numex_dsl.core.printer import describe
 from numex_dsl.core.tree import Node
 from numex_dsl.types.annotations import TypeVars, from_annotation, from_simple_type
 from numex_dsl.types.groups import recursive_groups, uses_in_letrecs
+from numex_dsl.types.joins import is_join, known_inside
 from numex_dsl.types.judge import Judge, Rule, Steps
 from numex_dsl.types.schemes import instantiate
+from numex_dsl.types.scope import DEEPEST
 from numex_dsl.types.terms import Kind, Term, atom
 from numex_dsl.types.vocabulary import FnType
 
@@ -28,8 +30,13 @@ def _generic(judge: Judge, name: str, expression: object) -> Steps:
 
 
 def _with(judge: Judge, node: nodes.With) -> Steps:
-    judge.scope.bind(node.s, (yield from _generic(judge, node.s, node.e1)), node.e1)
+    reads_ahead = judge.joins_around < DEEPEST and is_join(node)
+    with judge.scope.knowing(known_inside(node, judge.scope) if reads_ahead else ()):
+        type_ = yield from _generic(judge, node.s, node.e1)
+    judge.scope.bind(node.s, type_, node.e1)
+    judge.joins_around += reads_ahead
     result = yield node.e2
+    judge.joins_around -= reads_ahead
     judge.scope.unbind(node.s)
     return result
 

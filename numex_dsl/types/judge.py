@@ -36,6 +36,7 @@ class Judge:
         self.scope = Scope()
         self.type_vars: TypeVars = {}  # Those of the annotated functions around this point.
         self.letrec_uses: dict[int, Uses] = {}
+        self.joins_around = 0  # Each has read its whole body ahead. See joins.py.
         self.being_bound: tuple[str, object] = "", None  # Gives a function a name in messages.
         self.place: Span | None = None  # Of the node in hand.
         self.types: dict[int, Term] | None = {} if keeps_types else None  # By the id of a node.

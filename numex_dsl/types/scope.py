@@ -1,14 +1,14 @@
 """The names in scope, and what the tests around an expression have shown not to be munit."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 from numex_dsl.core import nodes
 from numex_dsl.types.terms import NOT_MUNIT, Term
 
-_DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
+DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
 
 
 # A binding, then the fields and halves taken from it. Values never change, so neither does this.
@@ -49,9 +49,11 @@ class Scope:
         self._bindings[name].pop()
         self.version = object()
 
+    def assuming(self, test: object, outcome: bool) -> AbstractContextManager[None]:
+        return self.knowing(self.shown_present(test, outcome))
+
     @contextmanager
-    def assuming(self, test: object, outcome: bool) -> Iterator[None]:
-        paths = self._shown_present(test, outcome, _DEEPEST)
+    def knowing(self, paths: Collection[Path]) -> Iterator[None]:
         if paths:
             self._present.update(paths)
             self.version = object()
@@ -64,7 +66,7 @@ class Scope:
         path = self._path(expression) if self._present else None
         return path is not None and self._present[path] > 0
 
-    def _shown_present(self, test: object, outcome: bool, depth: int) -> list[Path]:
+    def shown_present(self, test: object, outcome: bool, depth: int = DEEPEST) -> list[Path]:
         """What cannot be munit, given that `test` came out as `outcome`."""
         if depth == 0:
             return []
@@ -72,30 +74,32 @@ class Scope:
             case nodes.IsMunit(e), False:
                 path = self._path(e)
                 return [path] if path else []
+            case nodes.IsEq(a, b), True:  # munit equals nothing.
+                return [path for e in (a, b) if (path := self._path(e))]
             case nodes.Neg(e), _:
-                return self._shown_present(e, not outcome, depth - 1)
+                return self.shown_present(e, not outcome, depth - 1)
             case (nodes.AndAlso(a, b), True) | (nodes.OrElse(a, b), False):
-                return [p for e in (a, b) for p in self._shown_present(e, outcome, depth - 1)]
+                return [p for e in (a, b) for p in self.shown_present(e, outcome, depth - 1)]
             case nodes.With(str(name), value, body), _:
                 self.bind(name, NOT_MUNIT, value)  # Only its path is looked at.
-                shown = self._shown_present(body, outcome, depth - 1)
+                shown = self.shown_present(body, outcome, depth - 1)
                 self.unbind(name)
                 return shown
             case nodes.Cnd(a, then, otherwise), _:
                 for arm, other, taken in (then, otherwise, True), (otherwise, then, False):
-                    if isinstance(other, nodes.Bool) and other.b is (not outcome):
-                        shown = self._shown_present(a, taken, depth - 1)
-                        return shown + self._shown_present(arm, outcome, depth - 1)
+                    if _constant(other) is (not outcome):
+                        shown = self.shown_present(a, taken, depth - 1)
+                        return shown + self.shown_present(arm, outcome, depth - 1)
         return []
 
     def _path(self, expression: object) -> Path | None:
         steps: list[object] = []
-        while len(steps) < _DEEPEST:
+        while len(steps) < DEEPEST:
             match expression:
                 case nodes.Var(str(name)):
                     binding = self.look_up(name)
                     path = binding and (*(binding.alias or [binding]), *reversed(steps))
-                    return path if path and len(path) <= _DEEPEST else None
+                    return path if path and len(path) <= DEEPEST else None
                 case nodes.Value(str(name), inner):
                     steps.append(name)
                 case nodes.First(inner) | nodes.Second(inner):
@@ -104,3 +108,13 @@ class Scope:
                     break
             expression = inner
         return None
+
+
+def _constant(test: object) -> bool | None:
+    """The test's outcome, if it is plain to see."""
+    match test:
+        case nodes.Bool(bool(outcome)):
+            return outcome
+        case nodes.IsMunit(nodes.Num() | nodes.Bool()):  # From `x == 3`, where x may be None.
+            return False
+    return None

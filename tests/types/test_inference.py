@@ -62,6 +62,7 @@ def type_of(text):
         ("(cnd (bool #t) (div (num 1) (num 0)) (bool #f))", "Bool"),
         ('(lam null "x" (cnd (bool #t) (div (num 1) (num 0)) (var "x")))', "Fn[[A], A]"),
         ("(cnd (bool #t) (1st (munit)) (bool #f))", "Bool"),
+        (f'(with "x" {MAYBE_ONE} (cnd (iseq (num 1) (var "x")) (neg (var "x")) (num 0)))', "Int"),
         ('(tlam null "x" (function "int" (collection "bool")) (var "x"))', "Fn[[Fn[[Int], List[Bool]], Int], List[Bool]]"),
     ],
 )  # fmt: skip
@@ -75,6 +76,7 @@ def test_type(text, expected):
         (f'(lam null "id" {ONE_AND_TRUE})', "type"),
         (f"(iseq {MAYBE_ONE} {MAYBE_ONE})", "type"),
         ('(with "x" (munit) (iseq (var "x") (var "x")))', "type"),
+        (f'(with "x" {MAYBE_ONE} (cnd (iseq (num 1) (var "x")) (num 0) (neg (var "x"))))', "type"),
         ('(apply (lam null "x" (iseq (var "x") (var "x"))) (munit))', "type"),
         (f'(with "x" {MAYBE_ONE} (ifmunit (var "x") (neg (var "x")) (num 0)))', "type"),
         (f'(with "x" {MAYBE_ONE} (ifmunit (var "x") (num 0) (with "x" (munit) (neg (var "x")))))', "type"),

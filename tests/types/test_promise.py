@@ -83,6 +83,13 @@ EDGES = [
     """(apply (lam null "r" (with "x" (1st (var "r")) (with "y" (2nd (var "r"))
          (with "f" (value "a" (var "y")) (apply (var "f") (neg (var "x")))))))
          (apair (num 1) (record (key "a" (lam null "x" (plus (var "x") (num 1)))) (munit))))""",
+    """(with "x" (cnd (bool #t) (munit) (num 1)) (with "f" (lam null "y" (plus (var "x") (var "y")))
+         (cnd (ismunit (var "x")) (num 0)
+           (ifnzero (num 1) (apply (var "f") (num 1)) (apply (var "f") (num 2))))))""",
+    """(with "x" (cnd (bool #t) (munit) (num 1)) (with "f" (lam null "y" (neg (var "x")))
+         (with "a" (var "x") (cnd (bool #f) (num 0)
+           (with "r" (lam null "y" (apply (var "f") (var "y")))
+             (cnd (iseq (var "a") (num 1)) (apply (var "r") (var "a")) (num 0)))))))""",
 ]
 EDGE_TREES = [numex.parse(text) for text in EDGES]
 OPERATORS = [

@@ -71,6 +71,54 @@ def or_zero(n: Int | None) -> Int:
 
 
 @numex.lam
+def after_elif(tree: Tree | None, n: Int) -> Int:
+    if tree is None:
+        return 0
+    elif n > 0:
+        n -= 1
+    return tree.value + n
+
+
+@numex.lam
+def after_match(x: Int | None, n: Int) -> Int:
+    match x:
+        case None:
+            return 0
+        case 1:
+            n += 1
+        case _:
+            n += 2
+    return x + n
+
+
+@numex.lam
+def after_continue(xs: List[Int | None]) -> Int:
+    total: Int = 0
+    for x in xs:
+        if x is None:
+            continue
+        elif x > 0:
+            total += 1
+        total += x
+    return total
+
+
+@numex.lam
+def after_each_arm(x: Int | None, n: Int) -> Int:
+    if n > 0:
+        if x is None:
+            return 0
+    elif x is None:
+        return 1
+    return x + n
+
+
+@numex.lam
+def after_equality(x: Int | None) -> Int:
+    return x + 1 if x == 3 else 0
+
+
+@numex.lam
 def known(xs: List[Int | None]) -> List[Int]:
     return [x for x in xs if x is not None]
 
