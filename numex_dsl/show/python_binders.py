@@ -20,6 +20,8 @@ def with_distinct_binders(root: Node) -> Node:
         return in_scope[name][-1]
 
     def copy(node: Node) -> Recursion[Node]:
+        while isinstance(node, nodes.With) and node.e2 == nodes.Var(node.s, span=None):
+            node = node.e1  # A name that is only given back would cost a statement.
         parts: list[Any] = []
         bound: tuple[str, ...] = ()
         match node:

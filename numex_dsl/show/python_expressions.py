@@ -87,8 +87,16 @@ def _expression(body: Body, node: Node) -> Code:
 def _binary(body: Body, left: Node, symbol: str, binds: int, right: Node) -> Code:
     # Comparisons would chain, and `and` and `or` mean the same however they are grouped.
     first = expression(body, left).within(binds + (binds == text.COMPARISON))
+    if symbol in ("==", "!=") and isinstance(right, nodes.Num | nodes.Bool):
+        first = _as_builder(left, first)  # mypy refuses to compare two different literals.
     second = expression(body, right).within(binds + (binds > text.AND))
     return operation(binds, ("", first), (f"{symbol} ", second))
+
+
+def _as_builder(node: Node, code: Code) -> Code:
+    if isinstance(node, nodes.Num | nodes.Bool):
+        return call("numex.num" if isinstance(node, nodes.Num) else "numex.boolean", code)
+    return code
 
 
 def _negation(body: Body, operand: Node) -> Code:
@@ -169,6 +177,7 @@ def _queue(body: Body, node: nodes.Queue | nodes.Enqueue) -> Code:
 
 
 def _record(body: Body, node: Node) -> Code:
+    shape = body.shape_of(node)
     fields: dict[str, Code] = {}
     while not isinstance(node, nodes.Munit):
         match node:
@@ -176,8 +185,13 @@ def _record(body: Body, node: Node) -> Code:
                 fields[name], node = expression(body, value), rest
             case _:
                 raise NotExpressible  # A dict cannot extend another record, or repeat a key.
+    # Away from an annotation, mypy takes a dict display to be a plain dict.
+    class_name = body.annotations.class_of(shape)
+    if class_name and all(map(text.is_plain_name, fields)):
+        return bracketed(f"{class_name}(", list(fields.values()), ")", [f"{f}=" for f in fields])
     labels = [f"{text.string(name).text}: " for name in fields]
-    return bracketed("{", list(fields.values()), "}", labels)
+    display = bracketed("{", list(fields.values()), "}", labels)
+    return call(class_name, display) if class_name else display
 
 
 def _call(body: Body, node: nodes.Apply) -> Code:
@@ -194,10 +208,9 @@ def _call(body: Body, node: nodes.Apply) -> Code:
         if parameter and isinstance(argument, nodes.Lam | nodes.TLam):
             name = f"{code.text}_{parameter.name}"
             written.append(Code(body.define_anonymous(argument, 0, name)))
-        elif is_generic and isinstance(argument, nodes.Num | nodes.Bool):
+        elif is_generic:
             # From a bare literal, mypy would take the type variable to be Python's own int.
-            maker = "numex.num" if isinstance(argument, nodes.Num) else "numex.boolean"
-            written.append(call(maker, expression(body, argument)))
+            written.append(_as_builder(argument, expression(body, argument)))
         else:
             written.append(expression(body, argument))
     together = len(parameters) or 1

@@ -53,6 +53,14 @@ class Annotations:
         self._module.needs_callable = True
         return text.replace("Fn", "Callable", 1)
 
+    def class_of(self, record: Term) -> str | None:
+        """The record's TypedDict, if one can be written."""
+        self._parts_left = _MOST_PARTS
+        try:
+            return self._record(record)
+        except NotExpressible:
+            return None
+
     def _type(self, type_: Term, in_record: bool) -> str:
         self._parts_left -= 1
         shape = type_.shape

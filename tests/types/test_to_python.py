@@ -114,17 +114,37 @@ def test_a_workload_keeps_its_value(path, load):
     assert numex.eval_exp(without_source["program"]) == numex.eval_exp(program)
 
 
-def test_the_workloads_pass_mypy(tmp_path):
-    for path in WORKLOADS:
-        text = numex.to_python(numex.parse(path.read_text()))
+RECORD = '(record (key "a" (num 1)) (record (key "b" (apair (num 2) (munit))) (munit)))'
+EVERYDAY = {
+    "named_record": f'(with "r" {RECORD} (plus (value "a" (var "r")) (1st (value "b" (var "r")))))',
+    "queued_record": f"(extract (queue {RECORD} (munit)))",
+    "odd_field": '(with "r" (record (key "a b" (num 1)) (munit)) (apair (var "r") (var "r")))',
+    "fields_in_another_order": f"""(cnd (bool #f) {RECORD}
+        (record (key "b" (munit)) (record (key "a" (num 3)) (munit))))""",
+    "constant_test": "(ifnzero (num 1) (ifneq (num 1) (num 2) (num 3) (num 4)) (num 5))",
+    "name_given_back": """(apply (lam null "x" (plus (num 1)
+        (ifmunit (var "x") (num 0) (with "y" (neg (var "x")) (var "y"))))) (munit))""",
+}
+
+
+@pytest.mark.parametrize("source", EVERYDAY.values(), ids=EVERYDAY)
+def test_an_everyday_program_keeps_its_value(source, load):
+    program = numex.parse(source)
+    assert_same_outcome(program, numex.to_python(program), load)
+
+
+def test_the_workloads_and_everyday_programs_pass_mypy(tmp_path):
+    sources = {path.stem: path.read_text() for path in WORKLOADS} | EVERYDAY
+    for name, source in sources.items():
+        text = numex.to_python(numex.parse(source))
         assert is_annotated(text)
-        (tmp_path / f"workload_{path.stem}.py").write_text(text)
+        (tmp_path / f"program_{name}.py").write_text(text)
     command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "."]
     environment = os.environ | {"MYPYPATH": str(ROOT)}
     done = subprocess.run(
         command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
     )
-    assert done.stdout == "Success: no issues found in 8 source files\n"
+    assert done.stdout == f"Success: no issues found in {len(sources)} source files\n"
 
 
 def test_functions_from_the_dsl_come_back(load):
