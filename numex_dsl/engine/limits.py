@@ -21,7 +21,8 @@ class Limits:
         for name, limit in vars(self).items():
             kinds = (int, float) if name == "seconds" else (int,)
             if not (limit is None and name != "depth" or type(limit) in kinds and limit > 0):
-                message = f"the limit on {name} must be a positive number, not {limit!r}"
+                noun = "number" if float in kinds else "integer"
+                message = f"the limit on {name} must be a positive {noun}, not {limit!r}"
                 raise error("malformed", message, caller_span())
 
 

@@ -147,6 +147,11 @@ def test_a_limit_must_be_a_positive_number(name, bad):
         Limits(**{name: bad})
 
 
+def test_a_float_is_refused_where_a_limit_counts():
+    with pytest.raises(NumexError, match="steps must be a positive integer, not 1000000.0"):
+        Limits(steps=1e6)
+
+
 @both_engines
 def test_enormous_limits_are_no_limits(engine):
     huge = Limits(steps=10**400, seconds=10**400, depth=10**400, integer_bits=10**400)
