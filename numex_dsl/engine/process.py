@@ -29,14 +29,23 @@ class _Setting:
         """Do the work with the setting at least this much above the user's own."""
         evaluation = object()
         try:
-            with self._lock:
-                self._threads[evaluation] = threading.get_ident()
-                self._update(amount)
-            return work()
-        finally:
-            with self._lock:
-                self._threads.pop(evaluation, None)
-                self._update(0)
+            try:
+                with self._lock:
+                    self._threads[evaluation] = threading.get_ident()
+                    self._update(amount)
+                return work()
+            finally:
+                self._finish(evaluation)
+        except BaseException:
+            # A deep stack takes a second to unwind, and Python holds back a Ctrl-C from that time
+            # until the next call, which is the one above.
+            self._finish(evaluation)
+            raise
+
+    def _finish(self, evaluation: object) -> None:
+        with self._lock:
+            self._threads.pop(evaluation, None)
+            self._update(0)
 
     def _update(self, amount: int) -> None:
         found = self._read()

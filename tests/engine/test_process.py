@@ -1,6 +1,8 @@
 """The process never crashes, and is left as it was found."""
 
+import _thread
 import gc
+import operator
 import os
 import pickle
 import shutil
@@ -9,6 +11,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -18,7 +21,8 @@ from corpus import ROOT, outcome
 from engine.samples import FOREVER, LIST, NESTED, sized
 
 from numex_dsl import Limits, NumexError, eval_exp, parse
-from numex_dsl.engine.process import with_room_for_calls
+from numex_dsl.engine.compiler.guard import guarded
+from numex_dsl.engine.process import with_rare_collections, with_room_for_calls
 from numex_dsl.engine.run import ENGINES, call, run_to_value
 
 
@@ -98,6 +102,21 @@ def test_ctrl_c_stops_an_endless_loop(engine, limits, own_settings):
     finally:
         timer.join()
         signal.signal(signal.SIGINT, handler)
+
+
+@pytest.mark.parametrize(
+    "run", [with_rare_collections, lambda work: guarded(work, Limits(), None)], ids=["gc", "depth"]
+)
+def test_ctrl_c_while_an_error_unwinds(run, own_settings):
+    # No Python code runs between the signal and the error, so the signal is still waiting.
+    work = partial(list, map(operator.call, [_thread.interrupt_main, partial(len, 0)]))
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            run(work)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert run is with_rare_collections or caught.value.__context__ is None
 
 
 @pytest.mark.parametrize("engine", ENGINES)

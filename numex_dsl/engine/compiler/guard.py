@@ -31,6 +31,8 @@ def guarded(work: Callable[[], RuntimeValue], limits: Limits, span: Span | None)
         # The traceback may hold a million frames, and says nothing that a user could read.
         stack = _survey(failure.__traceback__) if type(failure) in _EXPECTED else None
         failure.__traceback__ = None
+        if isinstance(failure, KeyboardInterrupt):
+            failure.__context__ = None  # It may have cut short an error with such a traceback.
         if stack is None:
             raise failure
         if type(failure) is not RecursionError:
