@@ -11,6 +11,7 @@ from numex_dsl.dsl.terms import Term
 from numex_dsl.types.vocabulary import (
     BOOL,
     UNIT,
+    UNKNOWN,
     FnType,
     ListType,
     OptionalType,
@@ -38,6 +39,7 @@ def equal(a: Term, b: Term, enclosing: tuple[type | None, ...] = ()) -> Term:
         hint = None if isinstance(kind, FnType) else "write a recursive function that compares them"
         raise mismatch(f"two values of type {kind} cannot be compared", hint)
     require_standard(kind, "__eq__", "__ne__")
+    optional_sides = [i for i, side in enumerate((a, b)) if side.type != present(kind)]
     a, b = Term(a.node, kind), Term(b.node, kind)
 
     def by_parts(a: Term, b: Term) -> Term:
@@ -51,6 +53,8 @@ def equal(a: Term, b: Term, enclosing: tuple[type | None, ...] = ()) -> Term:
         if kind == UNIT:
             return lift(True)
         values = equal(Term(a.node, present(kind)), Term(b.node, present(kind)), enclosing)
+        if len(optional_sides) == 1 and present(kind) != UNKNOWN:
+            return all_of([negated(is_munit((a, b)[optional_sides[0]])), values])
         return choose(is_munit(a), is_munit(b), all_of([negated(is_munit(b)), values]))
 
     if isinstance(kind, ListType | QueueType):

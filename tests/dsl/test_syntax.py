@@ -220,3 +220,10 @@ def test_type_parameters_and_aliases(module):
 def test_a_literal_may_pass_pythons_digit_cap(module):
     loaded = module(f"f = numex.lam(lambda n: n + 0x{'f' * 5000})")
     assert evaluate(loaded.f(1)) == 16**5000
+
+
+def test_a_python_list_may_be_spread_into_a_call():
+    def arms(n):
+        return [(n == k, k * k) for k in range(3)]
+
+    assert evaluate(numex.lam(lambda n: numex.cond(*arms(n), otherwise=-1))(2)) == 4

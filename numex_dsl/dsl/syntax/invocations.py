@@ -22,6 +22,7 @@ from numex_dsl.dsl.syntax.builtins import CONSUMERS, ITERATORS, as_macro
 from numex_dsl.dsl.syntax.expressions import Expressions, unwrapped
 from numex_dsl.dsl.syntax.iteration import Range, materialised
 from numex_dsl.dsl.syntax.nested import Lambda
+from numex_dsl.dsl.syntax.refusals import refusal
 from numex_dsl.dsl.terms import HasTerm, Term
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Variable
 
@@ -51,12 +52,17 @@ def _result(expressions: Expressions, node: ast.Call, callee: Any, is_iterated: 
         return expressions.condition(node.args[0])
     iterates = any(callee is consumer for consumer in CONSUMERS)
     iterated = 0 if callee in (min, max) and len(node.args) > 1 else 2 if callee is zip else 1
-    positional = [
-        expressions.iterable(argument)
-        if iterates and i < iterated
-        else expressions.argument(argument)
-        for i, argument in enumerate(node.args)
-    ]
+    positional: list[Any] = []
+    for i, argument in enumerate(node.args):
+        if isinstance(argument, ast.Starred):
+            items = expressions.value(argument.value)
+            if not isinstance(items, list | tuple):  # Their number must be known while building.
+                with expressions.scope.at(argument):
+                    raise refusal(argument)
+            positional += items
+        else:
+            read = expressions.iterable if iterates and i < iterated else expressions.argument
+            positional.append(read(argument))
     if not all(keyword.arg for keyword in node.keywords):
         raise unsupported("`**` in a call has no NUMEX meaning", "write the arguments out")
     keywords = {str(keyword.arg): expressions.argument(keyword.value) for keyword in node.keywords}
