@@ -118,7 +118,8 @@ class _Runner:
     def run_suite(self, suite: _Suite) -> Task:
         if suite.failures is None:
             suite.failures, before = 0, self._failures
-            outer, self._suite_name = self._suite_name, suite.name
+            outer = self._suite_name
+            self._suite_name = " > ".join(filter(None, [outer, suite.name[:200]]))[-200:]
             try:
                 yield self.body(suite.body, Scope(suite.scope), runs_suites=True)
             finally:

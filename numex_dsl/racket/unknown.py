@@ -3,8 +3,11 @@
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
 
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.nodes import FORMS
 from numex_dsl.core.spans import Span, printable
 
 # A suite uses these to write its grade.
@@ -13,15 +16,6 @@ OUTPUT = frozenset(
     displayln eprintf exit flush-output fprintf newline open-output-file pretty-display
     pretty-print pretty-write print printf println test-log test/gui with-output-to-file write
     write-string write-to-file writeln""".split()
-)
-# Without this list, some of these would pass for misspellings.
-_RACKET = OUTPUT | frozenset(
-    """/ abs andmap assoc assq box build-list case case-lambda class define-struct define-syntax
-    define-syntax-rule define-values delay do eq? eqv? eval expt filter fold for for* for/fold
-    for/list force format hash include let*-values let-values let/cc load local match max mcons
-    member min modulo ormap parameterize quotient raise read remainder rest round set! set-add
-    set-car! set-count sort sqrt string string-length struct syntax system time values vector
-    vector-ref with-handlers""".split()
 )
 _OTHER_SPELLINGS = {
     "int": "num",
@@ -41,18 +35,21 @@ _OTHER_SPELLINGS = {
 }
 
 
-def unsupported(what: str, span: Span, name: str | None = None) -> NumexError:
+def unsupported(
+    what: str, span: Span, name: str | None = None, hint: str | None = None
+) -> NumexError:
     message = f"{what} is not part of the Racket that numex runs"
-    return error("unsupported", message, span, value=name)
+    return error("unsupported", message, span, hint=hint, value=name)
 
 
 def unknown_name(name: str, span: Span, known: Iterable[str]) -> NumexError:
     shown = printable(name[:60])
-    if name in _RACKET:
-        return unsupported(shown, span, name)
     if name.startswith(("check-", "test-")) and "check-equal?" not in (known := set(known)):
         message = f"{shown} belongs in a test suite"
         return error("unsupported", message, span, hint="run this file with numex test", value=name)
+    if name in OUTPUT or name in _rackets_names():
+        forms = get_close_matches(name, FORMS, n=1, cutoff=0.85)  # Racket has `unit`, too.
+        return unsupported(shown, span, name, f"did you mean {forms[0]}?" if forms else None)
     if meant := _likely_meant(name[:60], known):
         hint = f"did you mean {printable(meant)}?"
         return error("syntax", f"{shown} is not defined", span, hint=hint, value=name)
@@ -60,6 +57,13 @@ def unknown_name(name: str, span: Span, known: Iterable[str]) -> NumexError:
     is_called = span.source.text[span.start - 1 : span.start] in ("(", "[", "{")
     as_string = f'a NUMEX name is a string: "{shown}" or (var "{shown}")'
     return error("unsupported", message, span, hint=None if is_called else as_string, value=name)
+
+
+@cache
+def _rackets_names() -> frozenset[str]:
+    """Without these, good Racket such as `last` would pass for a misspelling of `list`."""
+    lines = Path(__file__).with_name("racket_names.txt").read_text(encoding="utf-8").splitlines()
+    return frozenset(name for line in lines if not line.startswith(";") for name in line.split())
 
 
 def _likely_meant(name: str, known: Iterable[str]) -> str | None:

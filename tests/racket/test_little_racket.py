@@ -98,6 +98,10 @@ def test_the_names_of_the_course(command, text, printed):
         ("(list #:key 1)", "#:key"),
         ("(define (f [x 1]) x)", "optional"),
         ("(+ 1.5 1)", "+"),
+        ("(last '(1))", "last"),
+        ("(cadddr '(1 2 3 4))", "cadddr"),
+        ('(string=? "a" "a")', "string=?"),
+        ("(unit)", "did you mean munit?"),
         ("(check-equal? 1 1)", "numex test"),
     ],
 )

@@ -147,6 +147,12 @@ FAILED a.rkt:3: sums > two
     )
 
 
+def test_a_label_names_the_suites_around_it(command):
+    text = f'(test-suite "a" (test-suite "b" (test-case "c" {NO})) {NO})'
+    lines = [line for line in command("test a.rkt", text).out.splitlines() if "FAILED" in line]
+    assert lines == ["FAILED a.rkt:1: a > b > c", "FAILED a.rkt:1: a"]
+
+
 def test_a_definition_that_no_check_needs_is_skipped_aloud(command):
     status, out, _ = command("test a.rkt", f"(define v (vector)) {YES}")
     assert status == 0 and out.startswith("skipped a definition at a.rkt:1: vector is not")
