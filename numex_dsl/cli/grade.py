@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--seconds",
         type=positive_number,
-        default=28,
+        default=27,
         metavar="N",
         help="the most time to spend on one file (default: %(default)s)",
     )
@@ -66,7 +66,7 @@ def run(arguments: Namespace) -> int:
     find_racket()
     files = batch.submissions(arguments.paths)
     if threading.current_thread() is threading.main_thread():
-        batch.leave_tidily_on_sigterm()
+        batch.leave_tidily_on_signals()
     reports = _graded(files, arguments)
     if arguments.format == "text":
         _show(reports, with_summary=files != [Path(arguments.paths[0])])

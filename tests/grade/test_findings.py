@@ -60,10 +60,11 @@ def test_placeholders_are_listed_and_not_blamed(graded):
     assert report["untested"] == {"neg": "it does not take 1 operand"}
 
 
-def test_the_three_commonest_faults(graded):
+def test_the_commonest_faults(graded):
     report = graded(HERE / "typical.rkt")
-    assert report["places"] == ["letrec", "numex-all-gt", "apply in eval-exp-c"]
-    scope, zero, call = report["findings"]
+    assert report["places"] == ["letrec", "var", "numex-all-gt", "apply in eval-exp-c"]
+    scope, names, zero, call = report["findings"]
+    assert "not eq?" in names["rule"]
     assert "lexical" in scope["rule"]
     assert [x["function"] for x in scope["related"]] == ["eval-exp-c"]
     assert (zero["expected"], zero["actual"]) == ("(apair (num 0) (munit))", "(munit)")
@@ -76,7 +77,8 @@ def test_the_three_commonest_faults(graded):
         (
             "reference",
             "div-floors plus-doubles ifleq-is-strict andalso-is-eager num-takes-decimals "
-            "with-binds-last no-own-name key-is-lazy dequeue-drops-newest ifmunit-swaps",
+            "with-binds-last no-own-name key-is-lazy dequeue-drops-newest ifmunit-swaps "
+            "mult-stops-at-zero field-uses-eq",
         ),
         (
             "reference",
@@ -124,6 +126,21 @@ def test_state_between_programs_is_shown_with_the_program_that_leaves_it(graded,
     report = graded(tiny(top="(define memo #f)", neg=neg))
     (finding,) = [x for x in report["findings"] if "ran before it" in x["rule"]]
     assert finding["program"].startswith("(begin (with-handlers ([void void]) (eval-exp (neg")
+
+
+def test_a_form_that_only_a_faulty_one_can_reach_is_not_called_tested(graded, tiny):
+    file = tiny()
+    file.write_text(file.read_text().replace("(exact-integer? (num-n e))", "#f"))
+    report = graded(file)
+    assert (report["places"], report["tested"]) == (["num"], ["num", "eval-exp"])
+    assert list(report["untested"]) == ["plus", "neg"]
+
+
+def test_a_small_closure_that_keeps_the_hidden_binding_is_one_finding(graded, tmp_path):
+    place, right, wrong = PLANTED["complete"]["closure-keeps-the-oldest"]
+    file = tmp_path / "project.rkt"
+    file.write_text(RIGHT["complete"].read_text("utf-8").replace(right, wrong), "utf-8")
+    assert graded(file)["places"] == [place]
 
 
 def test_an_opaque_value_struct_is_a_fault(graded, tiny):

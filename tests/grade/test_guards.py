@@ -68,8 +68,9 @@ def test_the_file_cannot_read_write_run_or_connect(graded, tiny, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
-@pytest.mark.parametrize(("number", "files"), [(signal.SIGINT, 1), (signal.SIGTERM, 2)])
-def test_an_interrupted_run_leaves_nothing_behind(number, files, racket, command, tiny, tmp_path):
+@pytest.mark.parametrize(("name", "files"), [("SIGINT", 1), ("SIGTERM", 2), ("SIGHUP", 2)])
+def test_an_interrupted_run_leaves_nothing_behind(name, files, racket, command, tiny, tmp_path):
+    number = getattr(signal, name)
     paths = [tiny(f"{i}.rkt", top="(let loop () (loop))") for i in range(files)]
     with command("grade", *paths, start=subprocess.Popen) as process:
         while not working_in(tmp_path / ".scratch"):

@@ -8,6 +8,7 @@ import re
 import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
@@ -89,14 +90,28 @@ def _received(connection: Any, file: Path) -> Report:
     return report
 
 
-def leave_tidily_on_sigterm() -> None:
-    """So that Racket is stopped and the temporary folder is removed."""
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+def leave_tidily_on_signals() -> None:
+    """So that Racket is stopped and the temporary folder removed, also if the terminal closes."""
+
+    def leave(number: int, _: object) -> None:
+        for other in numbers:  # A second signal must not cut the tidying short.
+            signal.signal(other, signal.SIG_IGN)
+        sys.exit(128 + number)
+
+    numbers = [signal.SIGTERM]
+    if (
+        sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+    ):  # As by nohup.
+        numbers.append(signal.SIGHUP)
+    for number in numbers:
+        signal.signal(number, leave)
 
 
 def _work(sender: Connection, file: Path, options: dict[str, Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears it too, and ends us.
-    leave_tidily_on_sigterm()
+    leave_tidily_on_signals()
     from numex_dsl.racket.grading.grader import grade
 
-    sender.send(grade(file, **options))
+    report = grade(file, **options)
+    with suppress(BrokenPipeError):  # The parent was killed.
+        sender.send(report)

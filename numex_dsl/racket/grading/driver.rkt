@@ -185,7 +185,8 @@
 
 ;;; Running
 
-(define built-in (hasheq 'null '() 'list list 'cons cons 'set set 'equal? equal?))
+(define built-in
+  (hasheq 'null '() 'list list 'cons cons 'set set 'equal? equal? 'string-append string-append))
 
 ;; Literals are interned, as in a source file, so that a pasted check does just what happens here.
 (define (value-of term)

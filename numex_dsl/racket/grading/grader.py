@@ -33,7 +33,7 @@ from numex_dsl.racket.grading.report import Report, findings
 from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.subjects import Evaluation, FreeVariables, SmallClosures, Typing
 from numex_dsl.racket.grading.survey import survey
-from numex_dsl.racket.grading.terms import DATA_FORMS, names_used, text
+from numex_dsl.racket.grading.terms import DATA_FORMS, text
 
 Progress = Callable[[str, float], None]  # What is being tested, and the share that is done.
 Stage = tuple[str, Callable[[], None]]
@@ -128,9 +128,12 @@ class _Grader:
                 self.interpreter.skipped.append(failure.index)
 
     def _note_what_was_tested(self, edition: Edition) -> None:
-        used = {hunt.subject for hunt in self.hunts if hunt.results}
+        used: set[str] = set()
         for hunt in self.hunts:
-            used.update(*(names_used(case.program) for case in hunt.results))
+            judged = hunt.names_judged()
+            # A form that works under infer-exp, say, may never have been evaluated.
+            is_first = hunt is self.hunts[0] or not isinstance(self.hunts[0], Evaluation)
+            used |= judged if is_first else judged & {hunt.subject}
         names = [name for name in OPERAND_COUNTS if name in edition.without(*HELPERS).names]
         self.report.tested = [name for name in names if name in used]
         reason = "it needs a part that is missing or faulty, or time ran out"
@@ -159,6 +162,10 @@ class _Grader:
             typing = self._hunt(Typing, "infer-exp", typed, _probing(probes.for_types, typed))
             programs = strategies.simply_typed_programs(forms=typed.forms)
             self._generate(typing, programs, self.count // 3)
+        for hunt in self.hunts:
+            if not isinstance(hunt, Macro | Conversion):
+                probe = partial(hunt.probe_names, probes.for_comparing_names())
+                self.fixed.append((hunt.subject, probe))
 
     def _plan_challenge(self, edition: Edition, evaluation: Hunt | None) -> None:
         free = None

@@ -10,6 +10,7 @@ from __future__ import annotations
 import time
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from hypothesis import strategies as st
 
@@ -21,7 +22,7 @@ from numex_dsl.racket.grading.edition import Edition
 from numex_dsl.racket.grading.interpreter import Interpreter, Outcome, OutOfTime
 from numex_dsl.racket.grading.reduce import reduced, weight, with_a_level_removed
 from numex_dsl.racket.grading.situations import MANY_CALLS, Situation
-from numex_dsl.racket.grading.terms import text
+from numex_dsl.racket.grading.terms import names_used, text
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
 _SHRINK_ATTEMPTS = 60
@@ -89,6 +90,28 @@ class Hunt:
             if self._runaways >= _RUNAWAYS_BEFORE_DIAGNOSIS:
                 self._diagnose(failing)
         self._diagnose(failing)
+
+    def probe_names(self, programs: Iterable[tuple[str, Node]]) -> None:
+        """Racket makes equal literals one object, so only a computed name shows up `eq?`."""
+        for form, program in programs:
+            case = self.case(program)
+            if not case or self.fails(program) or self.results.get(case) is not False:
+                continue
+            before, _, after = case.call.rpartition('"ab"')
+            case = replace(case, call=f'{before}(string-append "a" "b"){after}')
+            if not self.is_right(case, self.interpreter.run(case.call)):
+                outcome = self.interpreter.run_alone(case.call)
+                if not self.is_right(case, outcome):
+                    fault = Fault(self.subject, Situation(form, "eq?"), case, outcome)
+                    self.faults.setdefault((form, "eq?"), fault)
+
+    def names_judged(self) -> set[str]:
+        """What was blamed, or seen to work. An expected error may come by luck."""
+        names = {form for form, _ in self.faults}
+        for case, is_wrong in self.results.items():
+            if not is_wrong and case.expected is not None and case.avoids(self.avoided):
+                names |= names_used(case.program)
+        return names | {self.subject} if names else names
 
     def explore(self, programs: st.SearchStrategy[Node], count: int, seed: int) -> None:
         while count > 0:

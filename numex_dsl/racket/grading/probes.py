@@ -139,7 +139,27 @@ def for_evaluation(edition: Edition) -> list[Node]:
     for a in map(num, _NUMBERS):  # Equal numbers need not be one Racket object.
         copies = [build("neg", build("neg", a)), build("minus", build("plus", a, num(1)), num(1))]
         found += [a, build("neg", a), *(build("iseq", a, copy) for copy in copies)]
+    failing = build("div", num(1), num(0))
+    for a, b in product((num(0), num(1), failing), (build("bool", True), var("v"), failing)):
+        for pair in ((a, b), (b, a)):  # One operand may settle the result, yet both must be good.
+            found += [build(form, *pair) for form in _ON_NUMBERS]
+            found.append(build("ifleq", *pair, num(1), num(2)))
     return [program for program in found if edition.can_write(program)]
+
+
+def for_comparing_names() -> list[tuple[str, Node]]:
+    """Programs that write the name "ab" twice, each with the form that looks it up."""
+    reading = var("ab")
+    return [
+        ("var", build("with", "ab", num(1), reading)),
+        ("var", _call("ab", reading, num(1))),
+        ("var", build("with", "ab", num(1), _call("x", reading, num(0)))),
+        ("var", build("lam", None, "x", build("with", "ab", num(1), reading))),
+        (
+            "value",
+            build("value", "ab", build("record", build("key", "ab", num(1)), build("munit"))),
+        ),
+    ]
 
 
 def for_free_variables(edition: Edition) -> list[Node]:

@@ -10,10 +10,15 @@ from numex_dsl.racket.grading import rules
 from numex_dsl.racket.grading.cases import Case, Fault
 from numex_dsl.racket.grading.compare import ANY_CLOSURE
 from numex_dsl.racket.grading.edition import OPERAND_COUNTS
+from numex_dsl.racket.grading.situations import Situation
 from numex_dsl.racket.grading.terms import text
 
 # If three of these go wrong in the very same way, they share a helper.
 _ON_NUMBERS = {"plus", "minus", "mult", "div", "isls", "isgt", "ifleq", "ifnzero"}
+_CAPTURES_A_HIDING_NAME = {
+    Situation("lam", "scope", "reads from outside"),
+    Situation("var", detail="has two bindings"),
+}
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,8 @@ def _bug(fault: Fault, faults: Sequence[Fault]) -> tuple[str, str]:
     if _fails_to_raise(fault):
         return "", rules.RAISING
     form, aspect, detail = fault.situation
+    if aspect == "eq?":
+        return "", aspect
     alike = {
         x.situation.form
         for x in faults
@@ -94,8 +101,12 @@ def _leader(fault: Fault, known: dict[tuple[str, str, str], Fault]) -> Fault:
     form, aspect, _ = fault.situation
     if aspect.startswith("also "):
         return _leader(known["eval-exp", form, aspect.removeprefix("also ")], known)
-    if aspect in ("state", "opaque") or _fails_to_raise(fault):
+    if aspect in ("state", "opaque", "eq?") or _fails_to_raise(fault):
         return fault
+    keeping = known.get(("eval-exp-c", "lam", "closure"))
+    if keeping and fault.subject == keeping.subject and form != "lam":
+        if _CAPTURES_A_HIDING_NAME <= fault.case.situations:  # It kept the wrong binding.
+            return _leader(keeping, known)
     wider = ["meaning", "free", *["scope"] * (aspect == "closure"), aspect]
     return next(known[fault.subject, form, x] for x in wider if (fault.subject, form, x) in known)
 

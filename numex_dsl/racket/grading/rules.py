@@ -110,6 +110,8 @@ def rule(subject: str, situation: Situation) -> str:
         return "A program's result does not depend on the programs that ran before it."
     if aspect == "opaque":
         return "Values are compared with equal?, so their structs are #:transparent."
+    if aspect == "eq?":
+        return "Names with the same letters are one name, so compare them with equal?, not eq?."
     if subject == "infer-exp":
         return _entry(_TYPING, form, "A form that has no typing rule is a type error.")
     if subject == "compute-free-vars":
