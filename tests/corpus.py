@@ -10,6 +10,7 @@ from numex_dsl import NumexError
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+CASES_FILE = ROOT / "numex_dsl" / "racket" / "grading" / "cases.numex"  # The grader runs it too.
 WORKLOADS = sorted((ROOT / "benchmarks" / "workloads").glob("*.numex"))
 
 
@@ -19,10 +20,7 @@ class Case(NamedTuple):
     expected: str  # A value as Racket prints it, or "error KIND".
 
 
-CASES = [
-    Case(*found)
-    for found in re.findall(r";; (.*)\n(.*)\n;=> (.*)", (DATA / "cases.numex").read_text())
-]
+CASES = [Case(*found) for found in re.findall(r";; (.*)\n(.*)\n;=> (.*)", CASES_FILE.read_text())]
 every_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.title)
 
 

@@ -30,6 +30,13 @@ class RecordValue:
     key: KeyValue
     rest: RecordValue | None
 
+    def fields(self) -> Iterator[KeyValue]:
+        """Outermost first, hidden ones included."""
+        record: RecordValue | None = self
+        while record:
+            yield record.key
+            record = record.rest
+
     def field(self, name: str) -> RuntimeValue:
         record: RecordValue | None = self
         while record and record.key.name != name:

@@ -120,7 +120,7 @@ class _Outcome:
         self, value: RecordValue, kind: Type, known: dict[object, object]
     ) -> Recursion[Any]:
         present: dict[str, RuntimeValue] = {}
-        for key in _keys(value):
+        for key in value.fields():
             present.setdefault(key.name, key.value)
         declared = fields_of(kind) if isinstance(kind, RecordType) else {}
         if declared and declared.keys() != present.keys():
@@ -152,7 +152,7 @@ class _Outcome:
                 record = nodes.Record(node, nodes.Munit(span=span), span=span)
                 pending.append((value.value, nodes.Value(value.name, record, span=span)))
             elif isinstance(value, RecordValue):
-                for name in {key.name for key in _keys(value)}:
+                for name in {key.name for key in value.fields()}:
                     pending.append((value.field(name), nodes.Value(name, node, span=span)))
             elif isinstance(value, QueueValue):
                 for element in value.oldest_first():
@@ -170,12 +170,6 @@ def _end(chain: Any) -> RuntimeValue:
     while isinstance(chain, tuple):
         chain = chain[1]
     return chain
-
-
-def _keys(record: RecordValue | None) -> Iterator[KeyValue]:
-    while record:
-        yield record.key
-        record = record.rest
 
 
 class CompiledFunction(HasTerm):

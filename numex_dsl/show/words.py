@@ -3,7 +3,7 @@
 import math
 import re
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 from numex_dsl.core.nodes import Function
@@ -97,7 +97,7 @@ def value_text(value: RuntimeValue, most: int = _ITEMS) -> str:
         case KeyValue():
             return f"{name_text(value.name)}: {inner(value.value)}"
         case RecordValue():
-            fields = (f"{name_text(key.name)}: {inner(key.value)}" for key in _keys(value))
+            fields = (f"{name_text(key.name)}: {inner(key.value)}" for key in value.fields())
             return f"{{{joined(fields, most=most)}}}"
         case QueueValue():
             return f"queue[{joined(map(inner, oldest_elements(value, most + 1)), most=most)}]"
@@ -112,12 +112,6 @@ def _starts_as_list(chain: RuntimeValue, length: int) -> bool:
             return chain is None
         chain = chain[1]
     return True
-
-
-def _keys(record: RecordValue | None) -> Iterator[KeyValue]:
-    while record:
-        yield record.key
-        record = record.rest
 
 
 def oldest_elements(queue: QueueValue | None, count: int) -> list[RuntimeValue]:

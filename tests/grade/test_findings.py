@@ -13,11 +13,6 @@ RIGHT = {"reference": DATA / "reference.rkt", "complete": HERE / "complete.rkt"}
 PLANTED = tomllib.loads((HERE / "planted.toml").read_text(encoding="utf-8"))
 
 
-def test_the_grader_ships_the_conformance_cases():
-    shipped = ROOT / "numex_dsl" / "racket" / "grading" / "cases.numex"
-    assert shipped.read_bytes() == (DATA / "cases.numex").read_bytes()
-
-
 @pytest.mark.parametrize(
     "program",
     [

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from corpus import CASES, DATA, ROOT
+from corpus import CASES, CASES_FILE, ROOT
 from prompt_toolkit.application import create_app_session
 from prompt_toolkit.document import Document
 from prompt_toolkit.input import create_pipe_input
@@ -22,7 +22,7 @@ SQUARING = '(apply (lam "f" "x" (apply (var "f") (mult (var "x") (var "x")))) (n
 
 @pytest.mark.parametrize("engine", ["compiled", "machine"])
 def test_the_conformance_file_runs_whole(command, engine):
-    status, out, err = command(["run", DATA / "cases.numex", "--engine", engine])
+    status, out, err = command(["run", CASES_FILE, "--engine", engine])
     kinds = [line.split()[0] for line in err.splitlines() if " error: " in line]
     assert out.splitlines() == [c.expected for c in CASES if not c.expected.startswith("error")]
     assert kinds == [c.expected.split()[1] for c in CASES if c.expected.startswith("error")]
