@@ -4,8 +4,8 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import MAX_NODES
+from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.dsl.surface import Queue
-from numex_dsl.dsl.unwinding import Recursion, unwind
 
 _BRACKETS: dict[type, tuple[str, str]] = {
     list: ("[", "]"),

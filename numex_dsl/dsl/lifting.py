@@ -10,13 +10,13 @@ from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, entry_point, error
 from numex_dsl.core.macros import to_numex_list
 from numex_dsl.core.tree import Node
+from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.dsl import agreement
 from numex_dsl.dsl.annotations import fields_of, record_type
 from numex_dsl.dsl.linking import link
 from numex_dsl.dsl.sites import at, here, mismatch, unsupported
 from numex_dsl.dsl.surface import Queue, Record
 from numex_dsl.dsl.terms import Data, HasTerm, Term
-from numex_dsl.dsl.unwinding import Recursion, unwind
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,

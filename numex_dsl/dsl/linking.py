@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
 from typing import Any
 
+from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Lam, Letrec, Var, With
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 from numex_dsl.dsl.naming import with_final_names
 from numex_dsl.dsl.terms import Data, Name
-from numex_dsl.dsl.unwinding import Recursion, unwind
 
 
 def link(root: Node, *, allow_open: bool = False) -> Node:
@@ -105,7 +104,8 @@ class _Linker:
             return [callee for callee in units[name].functions if callee in candidates]
 
         result = body.node
-        for group in reversed(_groups([f for f in body.functions if f in candidates], callees)):
+        for group in reversed(components([f for f in body.functions if f in candidates], callees)):
+            group.sort(key=lambda member: member.serial)
             name, function = group[0], units[group[0]].node
             if len(group) > 1:
                 bindings = tuple((member, units[member].node) for member in group)
@@ -129,27 +129,3 @@ def _placed(function: Node, use: Span | None) -> Node:
         return node.from_operands(parts, use)
 
     return fold(function, place)
-
-
-def _groups(starts: Iterable[Name], callees: Callable[[Name], list[Name]]) -> list[list[Name]]:
-    """Groups of mutually recursive functions, callees first (Tarjan's algorithm)."""
-    groups: list[list[Name]] = []
-    stack: list[Name] = []
-    low: dict[Name, float] = {}
-
-    def visit(name: Name) -> Recursion[None]:
-        position = low[name] = len(stack)
-        stack.append(name)
-        for callee in callees(name):
-            if callee not in low:
-                yield visit(callee)
-            low[name] = min(low[name], low[callee])
-        if low[name] == position:
-            groups.append(sorted(stack[position:], key=lambda member: member.serial))
-            low.update(dict.fromkeys(stack[position:], float("inf")))
-            del stack[position:]
-
-    for name in starts:
-        if name not in low:
-            unwind(visit(name))
-    return groups

@@ -5,8 +5,8 @@ from typing import Any
 
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node, distinct_nodes, fold, require_bounded
+from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.dsl.terms import Data, Name
-from numex_dsl.dsl.unwinding import Recursion, unwind
 
 # How many operands are sure to run. Naming a part must not make it run when it would not have.
 _CERTAIN = {

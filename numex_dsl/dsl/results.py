@@ -10,6 +10,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.macros import from_numex_list
 from numex_dsl.core.tree import Node
+from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue, elements
 from numex_dsl.dsl import calls
 from numex_dsl.dsl.annotations import fields_of
@@ -18,7 +19,6 @@ from numex_dsl.dsl.linking import link
 from numex_dsl.dsl.sites import here, mismatch
 from numex_dsl.dsl.surface import Queue
 from numex_dsl.dsl.terms import Data, HasTerm, Term
-from numex_dsl.dsl.unwinding import Recursion, unwind
 from numex_dsl.engine import run
 from numex_dsl.engine.limits import Limits
 from numex_dsl.types.vocabulary import (

@@ -6,7 +6,7 @@ from typing import Any
 
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node, distinct_nodes
-from numex_dsl.dsl.unwinding import Recursion, unwind
+from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.show.python_text import NotExpressible
 
 

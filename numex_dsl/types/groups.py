@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Letrec, Var
 from numex_dsl.core.tree import Node
 
@@ -51,29 +52,5 @@ def uses_in_letrecs(root: Letrec) -> dict[int, Uses]:
 
 
 def recursive_groups(uses: Uses) -> list[list[int]]:
-    """The strongly connected components, each after those that it uses (Tarjan's algorithm)."""
-    groups: list[list[int]] = []
-    waiting: list[int] = []  # Visited, and in no group yet.
-    lowest: dict[int, int] = {}  # The earliest place in `waiting` that each can reach.
-    for start in range(len(uses)):
-        if start in lowest:
-            continue
-        lowest[start] = 0
-        waiting.append(start)
-        walks = [(start, 0, iter(uses[start]))]
-        while walks:
-            binding, place, remaining = walks[-1]
-            for used in remaining:
-                if used not in lowest:
-                    lowest[used] = len(waiting)
-                    walks.append((used, len(waiting), iter(uses[used])))
-                    waiting.append(used)
-                    break
-            else:
-                walks.pop()
-                lowest[binding] = min(lowest[other] for other in (binding, *uses[binding]))
-                if lowest[binding] == place:
-                    groups.append(sorted(waiting[place:]))
-                    lowest.update(dict.fromkeys(waiting[place:], len(uses)))
-                    del waiting[place:]
-    return groups
+    """Bindings that use one another, in written order, each group after those that it uses."""
+    return [sorted(group) for group in components(range(len(uses)), uses.__getitem__)]

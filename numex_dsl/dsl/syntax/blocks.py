@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 from numex_dsl.core.nodes import With
 from numex_dsl.core.tree import Node
+from numex_dsl.core.unwinding import Recursion
 from numex_dsl.dsl.operations import branch
 from numex_dsl.dsl.sites import at, here
 from numex_dsl.dsl.syntax.scope import Variables
 from numex_dsl.dsl.terms import Name, Term, variable
-from numex_dsl.dsl.unwinding import Recursion
 
 
 class Block:

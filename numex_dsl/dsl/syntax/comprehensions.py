@@ -6,6 +6,7 @@ import ast
 from collections.abc import Callable, Sequence
 
 from numex_dsl.core import nodes
+from numex_dsl.core.unwinding import unwind
 from numex_dsl.dsl import equality, operations
 from numex_dsl.dsl.agreement import bounded
 from numex_dsl.dsl.lifting import lift
@@ -18,7 +19,6 @@ from numex_dsl.dsl.syntax.joins import applied, curried
 from numex_dsl.dsl.syntax.scope import UNASSIGNED
 from numex_dsl.dsl.syntax.targets import assign
 from numex_dsl.dsl.terms import Name, Term, variable
-from numex_dsl.dsl.unwinding import unwind
 from numex_dsl.types.vocabulary import BOOL, UNKNOWN, ListType, Type
 
 Comprehension = ast.ListComp | ast.GeneratorExp

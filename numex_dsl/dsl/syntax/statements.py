@@ -6,6 +6,7 @@ import ast
 from collections.abc import Sequence
 from itertools import groupby
 
+from numex_dsl.core.unwinding import unwind
 from numex_dsl.dsl import operations
 from numex_dsl.dsl.abstraction import Header
 from numex_dsl.dsl.lifting import as_term, common_type, expect, lift
@@ -20,7 +21,6 @@ from numex_dsl.dsl.syntax.refusals import mutation, refusal
 from numex_dsl.dsl.syntax.scope import UNASSIGNED, FunctionScope, Surroundings, Unusable, Variables
 from numex_dsl.dsl.syntax.targets import assign, bind
 from numex_dsl.dsl.terms import Term
-from numex_dsl.dsl.unwinding import unwind
 from numex_dsl.types.vocabulary import UNIT, UNKNOWN, ListType, Type
 
 _AFTER_FAILED_GUARD = Unusable(

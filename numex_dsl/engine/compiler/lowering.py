@@ -7,8 +7,8 @@ from typing import Any
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.free_variables import free_variables
+from numex_dsl.core.graphs import components
 from numex_dsl.core.tree import Node
-from numex_dsl.engine.compiler.graphs import components
 from numex_dsl.engine.compiler.idioms import simplified
 from numex_dsl.engine.compiler.ir import (
     Call,
@@ -134,7 +134,7 @@ class _Lowering:
             self.bind(name, outer)
 
         thunks = [function for function in variables if not function.lams]
-        parts = components([*thunks, *variables], group.needs)
+        parts = components([*thunks, *variables], lambda each: group.needs.get(each, ()))
         alone = [part[0] for part in parts if len(part) == 1 and not part[0].lams]
         if alone != thunks or any(thunk in group.needs[thunk] for thunk in thunks):
             # A binding may be needed before its turn, so each runs when it is first used.

@@ -7,7 +7,7 @@ one frame for each of those.
 
 from collections import defaultdict
 
-from numex_dsl.engine.compiler.graphs import components
+from numex_dsl.core.graphs import components
 from numex_dsl.engine.compiler.ir import Call, Function, Program
 
 
@@ -24,7 +24,8 @@ def choose_bounces(program: Program) -> None:
         edges[call.caller.host()].append(target(call))
     for function in program.forcers:
         edges[function.host()].append(anyone)
-    cycle = {function: part for part in components(list(edges), edges) for function in part}
+    parts = components(list(edges), lambda caller: edges.get(caller, ()))
+    cycle = {function: part for part in parts for function in part}
 
     for call in calls:
         host, callee = call.caller.host(), target(call)

@@ -1,25 +1,28 @@
 """Cycles in a graph."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
+
+from numex_dsl.core.unwinding import Recursion, unwind
 
 V = TypeVar("V", bound=Hashable)
 
 
-def components(vertices: Iterable[V], edges: Mapping[V, Iterable[V]]) -> list[list[V]]:
+def components(vertices: Iterable[V], edges: Callable[[V], Iterable[V]]) -> list[list[V]]:
     """Groups of vertices that reach one another, each after those it reaches (Tarjan)."""
     found: list[list[V]] = []
     done: set[V] = set()
     stack: list[V] = []
     position: dict[V, int] = {}
 
-    def visit(vertex: V) -> int:
+    def visit(vertex: V) -> Recursion[int]:
         """The earliest place on the stack that the vertex reaches."""
         earliest = position[vertex] = len(stack)
         stack.append(vertex)
-        for other in edges.get(vertex, ()):
+        for other in edges(vertex):
             if other not in done:
-                earliest = min(earliest, position[other] if other in position else visit(other))
+                reached = position[other] if other in position else (yield visit(other))
+                earliest = min(earliest, reached)
         if earliest == position[vertex]:
             found.append(stack[earliest:])
             done.update(found[-1])
@@ -28,5 +31,5 @@ def components(vertices: Iterable[V], edges: Mapping[V, Iterable[V]]) -> list[li
 
     for vertex in vertices:
         if vertex not in done:
-            visit(vertex)
+            unwind(visit(vertex))
     return found
