@@ -11,53 +11,53 @@ from numex_dsl.core.errors import NumexError
 
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
-    "check": "dsl.checking",
-    "generated_python": "dsl.compiling",
+    "check": "builders.checking",
+    "generated_python": "builders.compiling",
     "to_python": "show.python",
-    "evaluate": "dsl.evaluation",
-    "boolean": "dsl.forms",
-    "cnd": "dsl.forms",
-    "cons": "dsl.forms",
-    "dequeue": "dsl.forms",
-    "enqueue": "dsl.forms",
-    "extract": "dsl.forms",
-    "fst": "dsl.forms",
-    "head": "dsl.forms",
-    "ifleq": "dsl.forms",
-    "ifmunit": "dsl.forms",
-    "ifneq": "dsl.forms",
-    "ifnzero": "dsl.forms",
-    "ismunit": "dsl.forms",
-    "isnumexlist": "dsl.forms",
-    "neg": "dsl.forms",
-    "num": "dsl.forms",
-    "queue": "dsl.forms",
-    "snd": "dsl.forms",
-    "tail": "dsl.forms",
-    "var": "dsl.forms",
-    "lam": "dsl.functions",
-    "tree": "dsl.lifting",
-    "compute_free_vars": "dsl.running",
-    "eval_exp": "dsl.running",
-    "eval_exp_c": "dsl.running",
-    "to_racket": "dsl.running",
-    "infer_exp": "dsl.simple_types",
-    "append": "dsl.support",
-    "drop": "dsl.support",
-    "length": "dsl.support",
-    "reverse": "dsl.support",
-    "sum": "dsl.support",
-    "take": "dsl.support",
-    "to_list": "dsl.support",
-    "zip": "dsl.support",
-    "Bool": "dsl.surface",
-    "Fn": "dsl.surface",
-    "Int": "dsl.surface",
-    "List": "dsl.surface",
-    "Pair": "dsl.surface",
-    "Queue": "dsl.surface",
-    "Record": "dsl.surface",
-    "Unit": "dsl.surface",
+    "evaluate": "builders.evaluation",
+    "boolean": "builders.forms",
+    "cnd": "builders.forms",
+    "cons": "builders.forms",
+    "dequeue": "builders.forms",
+    "enqueue": "builders.forms",
+    "extract": "builders.forms",
+    "fst": "builders.forms",
+    "head": "builders.forms",
+    "ifleq": "builders.forms",
+    "ifmunit": "builders.forms",
+    "ifneq": "builders.forms",
+    "ifnzero": "builders.forms",
+    "ismunit": "builders.forms",
+    "isnumexlist": "builders.forms",
+    "neg": "builders.forms",
+    "num": "builders.forms",
+    "queue": "builders.forms",
+    "snd": "builders.forms",
+    "tail": "builders.forms",
+    "var": "builders.forms",
+    "lam": "python.decorator",
+    "tree": "builders.lifting",
+    "compute_free_vars": "builders.running",
+    "eval_exp": "builders.running",
+    "eval_exp_c": "builders.running",
+    "to_racket": "builders.running",
+    "infer_exp": "builders.simple_types",
+    "append": "library.prelude",
+    "drop": "library.prelude",
+    "length": "library.prelude",
+    "reverse": "library.prelude",
+    "sum": "library.prelude",
+    "take": "library.prelude",
+    "to_list": "library.prelude",
+    "zip": "library.prelude",
+    "Bool": "builders.surface",
+    "Fn": "builders.surface",
+    "Int": "builders.surface",
+    "List": "builders.surface",
+    "Pair": "builders.surface",
+    "Queue": "builders.surface",
+    "Record": "builders.surface",
+    "Unit": "builders.surface",
     "Limits": "engine.limits",
     "numex_all_gt": "library.course",
     "numex_bind": "library.course",
@@ -91,10 +91,10 @@ _LAZY = {
 }
 
 if _TYPE_CHECKING:
-    from numex_dsl.dsl.checking import check
-    from numex_dsl.dsl.compiling import generated_python
-    from numex_dsl.dsl.evaluation import evaluate
-    from numex_dsl.dsl.forms import (
+    from numex_dsl.builders.checking import check
+    from numex_dsl.builders.compiling import generated_python
+    from numex_dsl.builders.evaluation import evaluate
+    from numex_dsl.builders.forms import (
         boolean,
         cnd,
         cons,
@@ -116,12 +116,10 @@ if _TYPE_CHECKING:
         tail,
         var,
     )
-    from numex_dsl.dsl.functions import lam
-    from numex_dsl.dsl.lifting import tree
-    from numex_dsl.dsl.running import compute_free_vars, eval_exp, eval_exp_c, to_racket
-    from numex_dsl.dsl.simple_types import infer_exp
-    from numex_dsl.dsl.support import append, drop, length, reverse, sum, take, to_list, zip
-    from numex_dsl.dsl.surface import Bool, Fn, Int, List, Pair, Queue, Record, Unit
+    from numex_dsl.builders.lifting import tree
+    from numex_dsl.builders.running import compute_free_vars, eval_exp, eval_exp_c, to_racket
+    from numex_dsl.builders.simple_types import infer_exp
+    from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair, Queue, Record, Unit
     from numex_dsl.engine.limits import Limits
     from numex_dsl.library.course import (
         numex_all_gt,
@@ -144,6 +142,8 @@ if _TYPE_CHECKING:
     )
     from numex_dsl.library.macros import cond, let, letrec, partial
     from numex_dsl.library.numbers import floordiv, max, min, mod, power
+    from numex_dsl.library.prelude import append, drop, length, reverse, sum, take, to_list, zip
+    from numex_dsl.python.decorator import lam
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
     from numex_dsl.show.page import write_page

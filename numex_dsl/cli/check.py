@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, Namespace
 
+from numex_dsl.builders.checking import check
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
 from numex_dsl.core.errors import NumexError
-from numex_dsl.dsl.checking import check
 
 
 def configure(parser: ArgumentParser) -> None:

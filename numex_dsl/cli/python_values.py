@@ -1,11 +1,11 @@
 """Prints what `evaluate` gives. Python's `repr` fails on deep values and on long integers."""
 
+from numex_dsl.builders.surface import Queue
 from numex_dsl.core.errors import error
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import MAX_NODES
 from numex_dsl.core.unwinding import Recursion, unwind
-from numex_dsl.dsl.surface import Queue
 
 _BRACKETS: dict[type, tuple[str, str]] = {
     list: ("[", "]"),

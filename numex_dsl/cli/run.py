@@ -63,8 +63,8 @@ def _as_racket(racket: Interpreter, program: Program) -> str:
 
 
 def _as_python(racket: Interpreter, program: Program) -> str:
+    from numex_dsl.builders.evaluation import evaluate
     from numex_dsl.cli.python_values import python_text  # These bring in the whole DSL.
-    from numex_dsl.dsl.evaluation import evaluate
 
     value = evaluate(program.runnable, engine=racket.engine, limits=racket.limits)
     return python_text(value, program.span)

@@ -2,9 +2,9 @@
 
 from typing import TypeVar
 
-from numex_dsl.dsl.forms import head, tail
-from numex_dsl.dsl.functions import library_function
-from numex_dsl.dsl.surface import Fn, Int, List
+from numex_dsl.builders.forms import head, tail
+from numex_dsl.builders.surface import Fn, Int, List
+from numex_dsl.python.decorator import library_function
 
 A = TypeVar("A")
 B = TypeVar("B")

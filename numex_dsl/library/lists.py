@@ -4,16 +4,16 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, overload
 
+from numex_dsl.builders import sequences
+from numex_dsl.builders.builder import wrap
+from numex_dsl.builders.calls import call
+from numex_dsl.builders.forms import enqueue, head, queue, tail, typed
+from numex_dsl.builders.lifting import expect
+from numex_dsl.builders.places import mismatch
+from numex_dsl.builders.surface import Bool, Fn, Int, List, Queue
+from numex_dsl.builders.terms import Term
 from numex_dsl.core.errors import entry_point
-from numex_dsl.dsl import sequences
-from numex_dsl.dsl.builder import wrap
-from numex_dsl.dsl.calls import call
-from numex_dsl.dsl.forms import enqueue, head, queue, tail, typed
-from numex_dsl.dsl.functions import library_function
-from numex_dsl.dsl.lifting import expect
-from numex_dsl.dsl.sites import mismatch
-from numex_dsl.dsl.surface import Bool, Fn, Int, List, Queue
-from numex_dsl.dsl.terms import Term
+from numex_dsl.python.decorator import library_function
 from numex_dsl.types.vocabulary import BOOL, ListType
 
 A = TypeVar("A")

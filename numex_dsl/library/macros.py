@@ -5,17 +5,17 @@ import inspect
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar, overload
 
+from numex_dsl.builders import calls
+from numex_dsl.builders.annotations import Reader
+from numex_dsl.builders.builder import wrap
+from numex_dsl.builders.forms import typed
+from numex_dsl.builders.lifting import expect, lift
+from numex_dsl.builders.operations import choose
+from numex_dsl.builders.places import here, mismatch
+from numex_dsl.builders.surface import Bool, Int
+from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.nodes import Lam, Letrec, With
-from numex_dsl.dsl import calls
-from numex_dsl.dsl.annotations import Reader
-from numex_dsl.dsl.builder import wrap
-from numex_dsl.dsl.forms import typed
-from numex_dsl.dsl.lifting import expect, lift
-from numex_dsl.dsl.operations import choose
-from numex_dsl.dsl.sites import here, mismatch
-from numex_dsl.dsl.surface import Bool, Int
-from numex_dsl.dsl.terms import Name, Term, variable
 from numex_dsl.types.vocabulary import UNKNOWN, FnType
 
 A = TypeVar("A")

@@ -2,16 +2,16 @@
 
 from typing import Any, TypeVar, overload
 
+from numex_dsl.builders import sequences
+from numex_dsl.builders.builder import wrap
+from numex_dsl.builders.calls import call
+from numex_dsl.builders.forms import typed
+from numex_dsl.builders.lifting import expect
+from numex_dsl.builders.operations import binary, both_shared, choose, failure, order, shared
+from numex_dsl.builders.surface import Fn, Int, List
+from numex_dsl.builders.terms import Term
 from numex_dsl.core.errors import entry_point
-from numex_dsl.dsl import sequences
-from numex_dsl.dsl.builder import wrap
-from numex_dsl.dsl.calls import call
-from numex_dsl.dsl.forms import typed
-from numex_dsl.dsl.functions import library_function
-from numex_dsl.dsl.lifting import expect
-from numex_dsl.dsl.operations import binary, both_shared, choose, failure, order, shared
-from numex_dsl.dsl.surface import Fn, Int, List
-from numex_dsl.dsl.terms import Term
+from numex_dsl.python.decorator import library_function
 from numex_dsl.types.vocabulary import INT
 
 A = TypeVar("A")

@@ -73,7 +73,7 @@ def _from_numex_list(call: Call, xs: object) -> object:
 
 @cache
 def _library_tree(name: str) -> Node:
-    from numex_dsl.dsl.lifting import tree  # Most files need not wait for the DSL to load.
+    from numex_dsl.builders.lifting import tree  # Most files need not wait for the DSL to load.
     from numex_dsl.library.course import COURSE_FUNCTIONS
 
     return tree(COURSE_FUNCTIONS[name])

@@ -4,13 +4,13 @@ import copy
 import os
 from typing import Any
 
+from numex_dsl.builders.builder import wrap
+from numex_dsl.builders.lifting import lift
 from numex_dsl.core import nodes
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import entry_point, error
 from numex_dsl.core.tree import Node, fold
 from numex_dsl.core.unwinding import Recursion, unwind
-from numex_dsl.dsl.builder import wrap
-from numex_dsl.dsl.lifting import lift
 from numex_dsl.racket.data import Pair, Procedure, make_list, unchain
 from numex_dsl.racket.files import read_file
 from numex_dsl.racket.interpreter import Interpreter, finish

@@ -6,12 +6,12 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+from numex_dsl.builders import running
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import NumexError, entry_point, error
 from numex_dsl.core.printer import describe, indented
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.tree import Node
-from numex_dsl.dsl import running
 from numex_dsl.racket.parser import parse
 from numex_dsl.show.recording import record
 from numex_dsl.show.steps import DEFAULT_STOP

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
 
+from numex_dsl.builders.lifting import tree
 from numex_dsl.core.errors import NumexError, entry_point
 from numex_dsl.core.tree import Node
-from numex_dsl.dsl.functions import Function
-from numex_dsl.dsl.lifting import tree
+from numex_dsl.python.decorator import Function
 from numex_dsl.show.python_functions import write_functions
 from numex_dsl.show.python_plain import write_plain
 from numex_dsl.show.python_text import Module, NotExpressible

@@ -9,7 +9,7 @@ from numex_dsl.core.tree import Node
 from numex_dsl.show import python_text as text
 from numex_dsl.show.python_binders import spine
 from numex_dsl.show.python_text import Code, NotExpressible, bracketed, call, operation
-from numex_dsl.types.terms import Kind, Term, is_list
+from numex_dsl.types.graph import Kind, Term, is_list
 
 if TYPE_CHECKING:
     from numex_dsl.show.python_functions import Body

@@ -18,11 +18,11 @@ from numex_dsl.show.python_binders import fewest_arguments, original_name, with_
 from numex_dsl.show.python_expressions import Branch, condition, expression, is_only_a_test
 from numex_dsl.show.python_text import INDENT, Code, Module, Names, NotExpressible, bracketed
 from numex_dsl.show.python_types import Annotations, declare_type_var
+from numex_dsl.types.graph import Kind, Term, atom
 from numex_dsl.types.groups import recursive_groups
 from numex_dsl.types.inference import infer
 from numex_dsl.types.schemes import Polymorphism
 from numex_dsl.types.spelling import fold_lists, only_munit
-from numex_dsl.types.terms import Kind, Term, atom
 
 Lambda = nodes.Lam | nodes.TLam
 _DEEPEST = 80  # Python's parser and the decorator both have limits.
@@ -89,18 +89,18 @@ class Writer:
         self, root: Node, result: Node, module: Module, polymorphism: Polymorphism
     ) -> None:
         self.module = module
-        judge, _ = infer(root, keeps_types=True, polymorphism=polymorphism)
-        assert judge.types is not None
-        self.types, self.letrec_uses = judge.types, judge.letrec_uses
+        checker, _ = infer(root, keeps_types=True, polymorphism=polymorphism)
+        assert checker.types is not None
+        self.types, self.letrec_uses = checker.types, checker.letrec_uses
         every_type = list(self.types.values())
-        fold_lists(every_type, judge.unifier)
+        fold_lists(every_type, checker.unifier)
         self.only_munit = only_munit(every_type)
         for node in distinct_nodes(root):  # What is tested for munit is meant to admit it.
             if (
                 isinstance(node, nodes.IsMunit)
                 and self.types[id(node.e)].flag.kind is Kind.VARIABLE
             ):
-                judge.unifier.unify((self.types[id(node.e)].flag, atom(Kind.MAYBE, None)))
+                checker.unifier.unify((self.types[id(node.e)].flag, atom(Kind.MAYBE, None)))
         self.fewest_arguments = fewest_arguments(root, but=result)
         self.python_names: dict[str, str] = {}  # By binder.
         self.globals: set[str] = set()  # The binders of top-level functions.

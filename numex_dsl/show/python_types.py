@@ -10,8 +10,8 @@ from numex_dsl.show.python_text import (
     is_plain_name,
     string,
 )
+from numex_dsl.types.graph import Kind, Term, fields_of, find, is_list
 from numex_dsl.types.spelling import as_class, letters, numbered
-from numex_dsl.types.terms import Kind, Term, fields_of, find, is_list
 from numex_dsl.types.vocabulary import INT
 
 _MOST_PARTS = 100  # No one would read a longer annotation, and a recursive type has no end.

@@ -9,13 +9,13 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+from numex_dsl.builders import running
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, entry_point
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import Cell, Environment, bindings
-from numex_dsl.dsl import running
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Binding, Filling, Frame, Machine, Operands, Returning
 from numex_dsl.show import rules

@@ -3,7 +3,7 @@
 from numex_dsl.core import nodes
 from numex_dsl.core.spans import Span
 from numex_dsl.types import vocabulary as written
-from numex_dsl.types.terms import Kind, Maker, Term, atom, record_of
+from numex_dsl.types.graph import Kind, Maker, Term, atom, record_of
 
 TypeVars = dict[str, Term]
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node
-from numex_dsl.types.judge import Judge, Rule, Steps
-from numex_dsl.types.terms import Kind, Term, atom, fields_of, record_of
+from numex_dsl.types.checker import Checker, Rule, Steps
+from numex_dsl.types.graph import Kind, Term, atom, fields_of, record_of
 from numex_dsl.types.unifier import present
 from numex_dsl.types.vocabulary import INT
 
@@ -13,84 +13,84 @@ from numex_dsl.types.vocabulary import INT
 LONG_LIST = 32
 
 
-def _munit(judge: Judge, node: nodes.Munit) -> Term:
-    return judge.make.optional(judge.make.variable(), node.span)
+def _munit(checker: Checker, node: nodes.Munit) -> Term:
+    return checker.make.optional(checker.make.variable(), node.span)
 
 
-def _numbers(judge: Judge, node: nodes.Binary | nodes.IfLeq) -> Steps:
-    judge.expect_basic(Kind.INT, node, node.e1, (yield node.e1))
-    judge.expect_basic(Kind.INT, node, node.e2, (yield node.e2))
-    return judge.basic(Kind.BOOL if isinstance(node, nodes.IsLs | nodes.IsGt) else Kind.INT, node)
+def _numbers(checker: Checker, node: nodes.Binary | nodes.IfLeq) -> Steps:
+    checker.expect_basic(Kind.INT, node, node.e1, (yield node.e1))
+    checker.expect_basic(Kind.INT, node, node.e2, (yield node.e2))
+    return checker.basic(Kind.BOOL if isinstance(node, nodes.IsLs | nodes.IsGt) else Kind.INT, node)
 
 
-def _div(judge: Judge, node: nodes.Div) -> Steps:
-    result = yield from _numbers(judge, node)
+def _div(checker: Checker, node: nodes.Div) -> Steps:
+    result = yield from _numbers(checker, node)
     if isinstance(node.e2, nodes.Num) and node.e2.int == 0:
-        result = judge.make.unknown()  # It never gives a value, so it may stand anywhere.
+        result = checker.make.unknown()  # It never gives a value, so it may stand anywhere.
         result.shape.written = INT  # How it prints, until it meets another type.
     return result
 
 
-def _logic(judge: Judge, node: nodes.AndAlso | nodes.OrElse) -> Steps:
-    judge.expect_basic(Kind.BOOL, node, node.e1, (yield node.e1))
-    with judge.scope.assuming(node.e1, isinstance(node, nodes.AndAlso)):
-        judge.expect_basic(Kind.BOOL, node, node.e2, (yield node.e2))
-    return judge.basic(Kind.BOOL, node)
+def _logic(checker: Checker, node: nodes.AndAlso | nodes.OrElse) -> Steps:
+    checker.expect_basic(Kind.BOOL, node, node.e1, (yield node.e1))
+    with checker.scope.assuming(node.e1, isinstance(node, nodes.AndAlso)):
+        checker.expect_basic(Kind.BOOL, node, node.e2, (yield node.e2))
+    return checker.basic(Kind.BOOL, node)
 
 
-def _scalar(judge: Judge, node: Node) -> Term:
-    shape = judge.make.variable()
+def _scalar(checker: Checker, node: Node) -> Term:
+    shape = checker.make.variable()
     shape.is_scalar, shape.origin = True, node.span
     return shape
 
 
-def _neg(judge: Judge, node: nodes.Neg) -> Steps:
-    wanted = judge.make.required(_scalar(judge, node))
-    judge.expect(node, node.e, (yield node.e), wanted)
+def _neg(checker: Checker, node: nodes.Neg) -> Steps:
+    wanted = checker.make.required(_scalar(checker, node))
+    checker.expect(node, node.e, (yield node.e), wanted)
     return wanted
 
 
-def _iseq(judge: Judge, node: nodes.IsEq) -> Steps:
+def _iseq(checker: Checker, node: nodes.IsEq) -> Steps:
     left, right = (yield node.e1), (yield node.e2)
     # munit is unequal to a number or a boolean, but two munits cannot be compared.
     lenient = node.e1 if left.flag.kind is Kind.MAYBE else node.e2
     is_fine = may_be_munit = True
     for operand, given in (node.e1, left), (node.e2, right):
-        wanted = judge.make.required(_scalar(judge, node))
+        wanted = checker.make.required(_scalar(checker, node))
         if may_be_munit and operand is lenient and given.flag.kind is Kind.MAYBE:
-            wanted, may_be_munit = judge.make.optional(wanted.shape, node.span), False
-        is_fine = is_fine and judge.expect(node, operand, given, wanted)
-    if is_fine and (conflict := judge.unifier.unify((left.shape, right.shape))):
-        judge.problems.disagreement("the operands of iseq", node, left, right, conflict)
-    return judge.basic(Kind.BOOL, node)
+            wanted, may_be_munit = checker.make.optional(wanted.shape, node.span), False
+        is_fine = is_fine and checker.expect(node, operand, given, wanted)
+    if is_fine and (conflict := checker.unifier.unify((left.shape, right.shape))):
+        checker.problems.disagreement("the operands of iseq", node, left, right, conflict)
+    return checker.basic(Kind.BOOL, node)
 
 
-def _test(judge: Judge, node: nodes.IsMunit | nodes.IsNumexList) -> Steps:
+def _test(checker: Checker, node: nodes.IsMunit | nodes.IsNumexList) -> Steps:
     yield node.e
-    return judge.basic(Kind.BOOL, node)
+    return checker.basic(Kind.BOOL, node)
 
 
-def _cnd(judge: Judge, node: nodes.Cnd) -> Steps:
-    judge.expect_basic(Kind.BOOL, node, node.e1, (yield node.e1))
-    with judge.scope.assuming(node.e1, True):
+def _cnd(checker: Checker, node: nodes.Cnd) -> Steps:
+    checker.expect_basic(Kind.BOOL, node, node.e1, (yield node.e1))
+    with checker.scope.assuming(node.e1, True):
         then = yield node.e2
-    with judge.scope.assuming(node.e1, False):
+    with checker.scope.assuming(node.e1, False):
         otherwise = yield node.e3
-    return judge.either(node, then, otherwise)
+    return checker.either(node, then, otherwise)
 
 
-def _ifnzero(judge: Judge, node: nodes.IfNZero) -> Steps:
-    judge.expect_basic(Kind.INT, node, node.e1, (yield node.e1))
-    return judge.either(node, (yield node.e2), (yield node.e3))
+def _ifnzero(checker: Checker, node: nodes.IfNZero) -> Steps:
+    checker.expect_basic(Kind.INT, node, node.e1, (yield node.e1))
+    return checker.either(node, (yield node.e2), (yield node.e3))
 
 
-def _ifleq(judge: Judge, node: nodes.IfLeq) -> Steps:
-    yield from _numbers(judge, node)
-    return judge.either(node, (yield node.e3), (yield node.e4))
+def _ifleq(checker: Checker, node: nodes.IfLeq) -> Steps:
+    yield from _numbers(checker, node)
+    return checker.either(node, (yield node.e3), (yield node.e4))
 
 
-def _apair(judge: Judge, node: nodes.APair) -> Steps:
-    make = judge.make
+def _apair(checker: Checker, node: nodes.APair) -> Steps:
+    make = checker.make
     chain: list[Node] = []
     elements: list[Term] = []
     rest: Node = node
@@ -104,7 +104,7 @@ def _apair(judge: Judge, node: nodes.APair) -> Steps:
     result = yield rest
     if len(chain) > LONG_LIST and isinstance(rest, nodes.Munit):
         loose = [make.loosened(element) for element in dict.fromkeys(elements)]
-        if not judge.unifier.unify(*pairwise(loose)):
+        if not checker.unifier.unify(*pairwise(loose)):
             result, chain, elements = make.list_of(loose[0], node.span), [], []
     for pair, element in zip(reversed(chain), reversed(elements), strict=True):
         halves = make.loosened(element), make.loosened(result)
@@ -117,57 +117,57 @@ def _are_same_basic(one: Term, other: Term) -> bool:
     return kind in (Kind.INT, Kind.BOOL) and kind is other.shape.kind and one.flag is other.flag
 
 
-def _parts(judge: Judge, kind: Kind, user: Node, operand: Node, given: Term) -> list[Term]:
+def _parts(checker: Checker, kind: Kind, user: Node, operand: Node, given: Term) -> list[Term]:
     """The types inside a pair or a queue. munit may stand for either."""
     if given.shape.kind is kind:
         return given.shape.parts
-    parts = [judge.make.unknown() for _ in range(2 if kind is Kind.PAIR else 1)]
-    shape = judge.make.compound(kind, user.span, *parts)
-    judge.expect(user, operand, given, judge.make.optional(shape, user.span))
+    parts = [checker.make.unknown() for _ in range(2 if kind is Kind.PAIR else 1)]
+    shape = checker.make.compound(kind, user.span, *parts)
+    checker.expect(user, operand, given, checker.make.optional(shape, user.span))
     return parts
 
 
-def _half(judge: Judge, node: nodes.First | nodes.Second) -> Steps:
-    first, second = _parts(judge, Kind.PAIR, node, node.e, (yield node.e))
-    return judge.narrowed(node, first if isinstance(node, nodes.First) else second)
+def _half(checker: Checker, node: nodes.First | nodes.Second) -> Steps:
+    first, second = _parts(checker, Kind.PAIR, node, node.e, (yield node.e))
+    return checker.narrowed(node, first if isinstance(node, nodes.First) else second)
 
 
-def _extract(judge: Judge, node: nodes.Extract) -> Steps:
-    return _parts(judge, Kind.QUEUE, node, node.e, (yield node.e))[0]
+def _extract(checker: Checker, node: nodes.Extract) -> Steps:
+    return _parts(checker, Kind.QUEUE, node, node.e, (yield node.e))[0]
 
 
-def _dequeue(judge: Judge, node: nodes.Dequeue) -> Steps:
-    (element,) = _parts(judge, Kind.QUEUE, node, node.e, (yield node.e))
-    return judge.make.type(judge.make.compound(Kind.QUEUE, node.span, element))
+def _dequeue(checker: Checker, node: nodes.Dequeue) -> Steps:
+    (element,) = _parts(checker, Kind.QUEUE, node, node.e, (yield node.e))
+    return checker.make.type(checker.make.compound(Kind.QUEUE, node.span, element))
 
 
-def _enqueue(judge: Judge, node: nodes.Queue | nodes.Enqueue) -> Steps:
+def _enqueue(checker: Checker, node: nodes.Queue | nodes.Enqueue) -> Steps:
     new = yield node.e1
-    (element,) = _parts(judge, Kind.QUEUE, node, node.e2, (yield node.e2))
-    if conflict := judge.flow(new, element):
-        judge.problems.disagreement("the elements of a queue", node, new, element, conflict)
-    return judge.make.type(judge.make.compound(Kind.QUEUE, node.span, element))
+    (element,) = _parts(checker, Kind.QUEUE, node, node.e2, (yield node.e2))
+    if conflict := checker.flow(new, element):
+        checker.problems.disagreement("the elements of a queue", node, new, element, conflict)
+    return checker.make.type(checker.make.compound(Kind.QUEUE, node.span, element))
 
 
-def _key(judge: Judge, node: nodes.Key) -> Steps:
-    shape = judge.make.compound(Kind.KEY, node.span, judge.make.loosened((yield node.e)))
+def _key(checker: Checker, node: nodes.Key) -> Steps:
+    shape = checker.make.compound(Kind.KEY, node.span, checker.make.loosened((yield node.e)))
     shape.labels = {node.s: 0}
-    return judge.make.type(shape)
+    return checker.make.type(shape)
 
 
-def _any_record(judge: Judge, node: Node) -> Term:
-    return record_of({}, judge.make.variable(), judge.make.level, node.span)
+def _any_record(checker: Checker, node: Node) -> Term:
+    return record_of({}, checker.make.variable(), checker.make.level, node.span)
 
 
-def _record(judge: Judge, node: nodes.Record) -> Steps:
-    make = judge.make
+def _record(checker: Checker, node: nodes.Record) -> Steps:
+    make = checker.make
     fields: dict[str, Term] = {}
     is_known = True
     last = node
     rest: Node = node
     while type(rest) is nodes.Record:
         key = yield rest.e1
-        if _is_named_key(judge, rest, key):
+        if _is_named_key(checker, rest, key):
             name = key.shape.label
             fields.setdefault(name, make.compound(Kind.PRESENT, rest.e1.span, key.shape.parts[0]))
         else:
@@ -175,51 +175,51 @@ def _record(judge: Judge, node: nodes.Record) -> Steps:
         last, rest = rest, rest.e2
     older = yield rest
     may_be_munit = older.flag.kind is Kind.MAYBE
-    shape = older.shape if older.shape.kind is Kind.RECORD else _any_record(judge, last)
+    shape = older.shape if older.shape.kind is Kind.RECORD else _any_record(checker, last)
     wanted = make.optional(shape, last.span) if may_be_munit else make.required(shape)
-    if not (judge.expect(last, rest, older, wanted) and is_known):
+    if not (checker.expect(last, rest, older, wanted) and is_known):
         return make.unknown()
     end = atom(Kind.ABSENT, node.span)
     if not may_be_munit:  # Otherwise no older field is sure to be there.
         for name in fields:  # Records that end alike must list the same names before that end.
-            judge.unifier.field(older.shape, name)
+            checker.unifier.field(older.shape, name)
         inherited, end = fields_of(older.shape)
-        judge.unifier.spend(len(inherited))
+        checker.unifier.spend(len(inherited))
         fields |= {name: field for name, field in inherited.items() if name not in fields}
     return make.type(record_of(fields, end, make.level, node.span))
 
 
-def _is_named_key(judge: Judge, record: nodes.Record, key: Term) -> bool:
+def _is_named_key(checker: Checker, record: nodes.Record, key: Term) -> bool:
     shape = key.shape
     if shape.kind is Kind.VARIABLE and key.flag.kind is not Kind.MAYBE:
         message = "record needs a key whose name is known here"
         hint = "pass the field's value, and write the key inside the record"
-        judge.problems.add("type", message, record.span, hint=hint)
+        checker.problems.add("type", message, record.span, hint=hint)
         return False
     if shape.kind is not Kind.KEY:
-        shape = judge.make.compound(Kind.KEY, record.span, judge.make.unknown())
-    wanted = judge.make.type(shape, atom(Kind.NEVER, record.span))
-    return judge.expect(record, record.e1, key, wanted)
+        shape = checker.make.compound(Kind.KEY, record.span, checker.make.unknown())
+    wanted = checker.make.type(shape, atom(Kind.NEVER, record.span))
+    return checker.expect(record, record.e1, key, wanted)
 
 
-def _value(judge: Judge, node: nodes.Value) -> Steps:
-    make = judge.make
+def _value(checker: Checker, node: nodes.Value) -> Steps:
+    make = checker.make
     given = yield node.e
-    shape = given.shape if given.shape.kind is Kind.RECORD else _any_record(judge, node)
-    if not judge.expect(node, node.e, given, make.type(shape, atom(Kind.NEVER, node.span))):
+    shape = given.shape if given.shape.kind is Kind.RECORD else _any_record(checker, node)
+    if not checker.expect(node, node.e, given, make.type(shape, atom(Kind.NEVER, node.span))):
         return make.unknown()
-    field = judge.unifier.field(given.shape, node.s)
+    field = checker.unifier.field(given.shape, node.s)
     if field.kind is Kind.PRESENT:
-        return judge.narrowed(node, field.parts[0])
+        return checker.narrowed(node, field.parts[0])
     result = make.unknown()
-    if judge.unifier.unify((field, make.compound(Kind.PRESENT, node.span, result))):
-        judge.problems.missing_field(node, given, present(fields_of(given.shape)[0]))
+    if checker.unifier.unify((field, make.compound(Kind.PRESENT, node.span, result))):
+        checker.problems.missing_field(node, given, present(fields_of(given.shape)[0]))
     return result
 
 
 DATA_RULES: dict[type[Node], Rule] = {
-    nodes.Num: lambda judge, node: judge.basic(Kind.INT, node),
-    nodes.Bool: lambda judge, node: judge.basic(Kind.BOOL, node),
+    nodes.Num: lambda checker, node: checker.basic(Kind.INT, node),
+    nodes.Bool: lambda checker, node: checker.basic(Kind.BOOL, node),
     nodes.Munit: _munit,
     nodes.Plus: _numbers,
     nodes.Minus: _numbers,

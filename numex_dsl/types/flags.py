@@ -8,7 +8,7 @@ So flows wait until their binding is complete, and only those still open then ar
 from collections import defaultdict
 from collections.abc import Iterator
 
-from numex_dsl.types.terms import Flow, Kind, Term, find
+from numex_dsl.types.graph import Flow, Kind, Term, find
 from numex_dsl.types.unifier import Conflict, Unifier
 
 

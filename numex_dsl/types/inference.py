@@ -1,4 +1,4 @@
-"""Infers the type of a whole program. Start at terms.py to see how."""
+"""Infers the type of a whole program. Start at graph.py to see how."""
 
 from dataclasses import dataclass
 from html import escape
@@ -6,12 +6,12 @@ from html import escape
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.types.binding_rules import BINDING_RULES
+from numex_dsl.types.checker import Checker
 from numex_dsl.types.data_rules import DATA_RULES
-from numex_dsl.types.judge import Judge
+from numex_dsl.types.graph import Term
 from numex_dsl.types.problems import Enough
 from numex_dsl.types.schemes import Polymorphism
 from numex_dsl.types.spelling import spell
-from numex_dsl.types.terms import Term
 from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, BASE_ALLOWANCE, TooLarge
 from numex_dsl.types.vocabulary import Type
 
@@ -36,35 +36,35 @@ class InferredType(Type):
 
 
 def check_tree(program: Node) -> InferredType:
-    judge, type_ = infer(program)
+    checker, type_ = infer(program)
     try:
-        return InferredType(*spell([type_], judge.unifier))
+        return InferredType(*spell([type_], checker.unifier))
     except TooLarge:
-        raise _too_large(judge) from None
+        raise _too_large(checker) from None
 
 
 def infer(
     program: Node, *, keeps_types: bool = False, polymorphism: Polymorphism = "all"
-) -> tuple[Judge, Term]:
+) -> tuple[Checker, Term]:
     """Raises one error that holds every problem found."""
     require_bounded(program)
-    judge = Judge(_RULES, keeps_types, polymorphism)
+    checker = Checker(_RULES, keeps_types, polymorphism)
     try:
-        mark = judge.enter_binding()
-        type_ = judge.type_of(program)
-        judge.make.level -= 1
-        judge.settle_flows(mark)
+        mark = checker.enter_binding()
+        type_ = checker.type_of(program)
+        checker.make.level -= 1
+        checker.settle_flows(mark)
     except (Enough, TooLarge):
-        raise judge.problems.together(is_cut_short=True) or _too_large(judge) from None
-    if failure := judge.problems.together(is_cut_short=False):
+        raise checker.problems.together(is_cut_short=True) or _too_large(checker) from None
+    if failure := checker.problems.together(is_cut_short=False):
         raise failure
-    return judge, type_
+    return checker, type_
 
 
-def _too_large(judge: Judge) -> NumexError:
+def _too_large(checker: Checker) -> NumexError:
     message = (
         f"the types grow too large: checking may handle {BASE_ALLOWANCE:,} parts of types, "
         f"and {ALLOWANCE_PER_NODE} more for each node"
     )
     hint = "a type doubles at each binding that uses the one before it twice"
-    return error("limit", message, judge.place, hint=hint)
+    return error("limit", message, checker.place, hint=hint)

@@ -8,8 +8,8 @@ from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
+from numex_dsl.types.graph import Kind, Term
 from numex_dsl.types.spelling import spell
-from numex_dsl.types.terms import Kind, Term
 from numex_dsl.types.unifier import Conflict, Unifier
 from numex_dsl.types.vocabulary import Variable
 

@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from typing import Literal
 
-from numex_dsl.types.terms import NO_PARTS, Kind, Term, find, reachable
+from numex_dsl.types.graph import NO_PARTS, Kind, Term, find, reachable
 from numex_dsl.types.unifier import Unifier
 
 GENERIC = sys.maxsize  # The level of a term that each use copies.

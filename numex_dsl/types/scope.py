@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 from numex_dsl.core import nodes
-from numex_dsl.types.terms import NOT_MUNIT, Term
+from numex_dsl.types.graph import NOT_MUNIT, Term
 
 DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
 

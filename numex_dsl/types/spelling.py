@@ -6,7 +6,7 @@ from itertools import count
 from string import ascii_uppercase
 
 from numex_dsl.types import vocabulary as written
-from numex_dsl.types.terms import Kind, Term, fields_of, find, is_list, reachable
+from numex_dsl.types.graph import Kind, Term, fields_of, find, is_list, reachable
 from numex_dsl.types.unifier import Unifier
 
 _ATOMS = {Kind.INT: "Int", Kind.BOOL: "Bool", Kind.UNIT: "None"}

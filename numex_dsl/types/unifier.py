@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from numex_dsl.types.terms import NO_PARTS, Kind, Term, fields_of, find, record_of
+from numex_dsl.types.graph import NO_PARTS, Kind, Term, fields_of, find, record_of
 from numex_dsl.types.vocabulary import INT
 
 # The limit on work: parts of types copied, compared or printed.

@@ -11,10 +11,10 @@ from python_functions import module_text
 
 import numex_dsl as numex
 from numex_dsl import Bool, Fn, Int, List, Pair
-from numex_dsl.dsl import support
-from numex_dsl.dsl.functions import Function
-from numex_dsl.dsl.lifting import as_term
+from numex_dsl.builders.lifting import as_term
 from numex_dsl.library import course, lists, numbers
+from numex_dsl.library import prelude as support
+from numex_dsl.python.decorator import Function
 
 A = TypeVar("A")
 B = TypeVar("B")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
+from numex_dsl.builders.lifting import tree
 from numex_dsl.core import macros, nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.printer import Call
 from numex_dsl.core.tree import Node, fold
-from numex_dsl.dsl.lifting import tree
 from numex_dsl.engine.run import run_to_tree
 from numex_dsl.library.course import COURSE_FUNCTIONS
 from numex_dsl.racket.grading.cases import Case

@@ -1,0 +1,1 @@
+"""Builders: terms with operators, lifting, linking, and values back to Python."""

@@ -1,0 +1,134 @@
+"""`evaluate`: a program's value as a Python value, with the static type to match."""
+# mypy: disable-error-code="overload-overlap"
+# pyright: reportOverlappingOverload=false
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack, overload
+
+from numex_dsl.builders.agreement import fits
+from numex_dsl.builders.annotations import Reader
+from numex_dsl.builders.lifting import as_term, wrong_type
+from numex_dsl.builders.results import python_value
+from numex_dsl.builders.running import Environment, program
+from numex_dsl.builders.surface import Bool, Int, List, Pair, Queue, Record
+from numex_dsl.builders.terms import Term
+from numex_dsl.core.errors import entry_point
+from numex_dsl.core.tree import Node
+from numex_dsl.engine.limits import Limits
+from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
+
+Liftable: TypeAlias = (
+    Int
+    | Bool
+    | None
+    | List[object]
+    | Callable[..., object]
+    | Record
+    | Queue[Any]
+    | Mapping[str, object]
+)
+A = TypeVar("A")
+V = TypeVar("V", bound=Liftable)
+PairT = TypeVar("PairT", bound=tuple[object, object])
+
+
+class Options(TypedDict, total=False):
+    env: Environment | None
+    engine: str
+    limits: Limits
+
+
+@overload
+def evaluate(e: Bool, /, **options: Unpack[Options]) -> bool: ...
+@overload
+def evaluate(e: Int, /, **options: Unpack[Options]) -> int: ...
+@overload
+def evaluate(e: Pair[Bool, Bool], /, **options: Unpack[Options]) -> tuple[bool, bool]: ...
+@overload
+def evaluate(e: Pair[Bool, Int], /, **options: Unpack[Options]) -> tuple[bool, int]: ...
+@overload
+def evaluate(e: Pair[Int, Bool], /, **options: Unpack[Options]) -> tuple[int, bool]: ...
+@overload
+def evaluate(e: Pair[Int, Int], /, **options: Unpack[Options]) -> tuple[int, int]: ...
+
+
+# Must precede the List overloads, or a pair of pairs is typed as a list.
+@overload
+def evaluate(e: PairT, /, **options: Unpack[Options]) -> PairT: ...
+@overload
+def evaluate(e: List[Bool], /, **options: Unpack[Options]) -> list[bool]: ...
+@overload
+def evaluate(e: List[Int], /, **options: Unpack[Options]) -> list[int]: ...
+@overload
+def evaluate(
+    e: List[Pair[Bool, Bool]], /, **options: Unpack[Options]
+) -> list[tuple[bool, bool]]: ...
+@overload
+def evaluate(e: List[Pair[Bool, Int]], /, **options: Unpack[Options]) -> list[tuple[bool, int]]: ...
+@overload
+def evaluate(e: List[Pair[Int, Bool]], /, **options: Unpack[Options]) -> list[tuple[int, bool]]: ...
+@overload
+def evaluate(e: List[Pair[Int, Int]], /, **options: Unpack[Options]) -> list[tuple[int, int]]: ...
+@overload
+def evaluate(e: List[List[Bool]], /, **options: Unpack[Options]) -> list[list[bool]]: ...
+@overload
+def evaluate(e: List[List[Int]], /, **options: Unpack[Options]) -> list[list[int]]: ...
+@overload
+def evaluate(e: Callable[[Int], Bool], /, **options: Unpack[Options]) -> Callable[[int], bool]: ...
+@overload
+def evaluate(e: Callable[[Int], Int], /, **options: Unpack[Options]) -> Callable[[int], int]: ...
+@overload
+def evaluate(
+    e: Callable[[Bool], Bool], /, **options: Unpack[Options]
+) -> Callable[[bool], bool]: ...
+@overload
+def evaluate(e: Callable[[Bool], Int], /, **options: Unpack[Options]) -> Callable[[bool], int]: ...
+@overload
+def evaluate(
+    e: Callable[[Int, Int], Bool], /, **options: Unpack[Options]
+) -> Callable[[int, int], bool]: ...
+@overload
+def evaluate(
+    e: Callable[[Int, Int], Int], /, **options: Unpack[Options]
+) -> Callable[[int, int], int]: ...
+
+
+# Other shapes keep their DSL type, which is still true: an int is an Int, a list is a List.
+@overload
+def evaluate(e: V, /, **options: Unpack[Options]) -> V: ...
+
+
+@overload
+def evaluate(e: Node, /, **options: Unpack[Options]) -> Any: ...
+
+
+# The exact type at any depth, which the result is checked against.
+@overload
+def evaluate(e: object, as_type: type[A], /, **options: Unpack[Options]) -> A: ...
+@entry_point
+def evaluate(
+    e: object,
+    as_type: object = object,
+    /,
+    *,
+    env: Environment | None = None,
+    engine: str = DEFAULT_ENGINE,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Any:
+    """Run a program, and give its value as Python data in the shape of its type.
+
+    >>> numex.evaluate(numex.var("x") + 1, env={"x": 41})
+    42
+    >>> numex.evaluate(numex.parse("(munit)"), list[int])
+    []
+    """
+    term = as_term(e)
+    node = program(e if isinstance(e, Node) else term, env)
+    if as_type is object:
+        return python_value(Term(node, term.type, term.signature, term.is_generic), engine, limits)
+    wanted = Reader({}).read(as_type)
+    if not term.is_generic and not fits(term.type, wanted):
+        raise wrong_type("evaluate", wanted, term.type)
+    return python_value(Term(node, wanted), engine, limits)

@@ -1,0 +1,217 @@
+"""Run-time values as Python values, in the shape of their DSL type."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from numex_dsl.builders import calls
+from numex_dsl.builders.annotations import fields_of
+from numex_dsl.builders.lifting import tree
+from numex_dsl.builders.linking import link
+from numex_dsl.builders.places import here, mismatch
+from numex_dsl.builders.surface import Queue
+from numex_dsl.builders.terms import Data, HasTerm, Term
+from numex_dsl.core import nodes
+from numex_dsl.core.errors import entry_point
+from numex_dsl.core.macros import from_numex_list
+from numex_dsl.core.tree import Node
+from numex_dsl.core.unwinding import Recursion, unwind
+from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue, elements
+from numex_dsl.engine import run
+from numex_dsl.engine.limits import Limits
+from numex_dsl.types.vocabulary import (
+    BOOL,
+    INT,
+    UNIT,
+    UNKNOWN,
+    FnType,
+    ListType,
+    OptionalType,
+    PairType,
+    QueueType,
+    RecordType,
+    Type,
+    Variable,
+)
+
+_KINDS: dict[type, str] = {
+    int: "a number",
+    bool: "a boolean",
+    type(None): "munit",
+    tuple: "a pair",
+    KeyValue: "a key",
+    RecordValue: "a record",
+    QueueValue: "a queue",
+}
+_SCALARS: dict[Type, type] = {INT: int, BOOL: bool, UNIT: type(None)}
+
+
+def python_value(term: Term, engine: str, limits: Limits) -> object:
+    """Run a term whose tree is linked."""
+    return _Outcome(term, run.run_to_value(term.node, engine, limits), engine, limits).converted()
+
+
+@dataclass
+class _Outcome:
+    term: Term
+    value: RuntimeValue
+    engine: str
+    limits: Limits
+
+    def converted(self) -> object:
+        return unwind(self._convert(self.value, self.term.type, {}))
+
+    def _convert(self, value: Any, kind: Type, known: dict[object, object]) -> Recursion[object]:
+        if isinstance(kind, OptionalType):
+            kind = UNIT if value is None else kind.present
+        if kind == UNKNOWN or isinstance(kind, Variable):
+            kind = UNKNOWN
+            if value is None or isinstance(value, int):
+                return value
+        if type(value) is _SCALARS.get(kind):
+            return value
+        if value is None:
+            return (yield from self._compound(value, kind, known))
+        if (id(value), kind) not in known:  # A part that is shared is converted once.
+            known[id(value), kind] = yield self._compound(value, kind, known)
+        return known[id(value), kind]
+
+    def _compound(self, value: Any, kind: Type, known: dict[object, object]) -> Recursion[object]:
+        def each(values: list[Any], element: Type) -> Recursion[list[object]]:
+            if element in (INT, UNKNOWN) and all(type(x) is int for x in values):
+                return values
+            converted = []
+            for x in values:
+                converted.append((yield from self._convert(x, element, known)))
+            return converted
+
+        match value, kind:
+            case tuple(), PairType(first, second):
+                return (yield from self._convert(value[0], first, known)), (
+                    yield from self._convert(value[1], second, known)
+                )
+            case tuple() | None, ListType(element) if _end(value) is None:
+                return (yield from each(list(elements(value)), element))
+            case tuple(), _ if kind == UNKNOWN:
+                heads = yield from each(list(_heads(value)), UNKNOWN)
+                result = yield from self._convert(_end(value), UNKNOWN, known)
+                if result is None:
+                    return heads
+                for head in reversed(heads):
+                    result = head, result
+                return result
+            case None, QueueType():
+                return Queue()
+            case QueueValue(), _ if kind == UNKNOWN or isinstance(kind, QueueType):
+                element = kind.element if isinstance(kind, QueueType) else UNKNOWN
+                return Queue((yield from each(value.oldest_first(), element)))
+            case RecordValue(), _ if kind == UNKNOWN or isinstance(kind, RecordType):
+                return (yield from self._record(value, kind, known))
+            case KeyValue(), _ if kind == UNKNOWN:
+                return {value.name: (yield from self._convert(value.value, UNKNOWN, known))}
+        if type(value) not in _KINDS and (kind == UNKNOWN or isinstance(kind, FnType)):
+            return CompiledFunction(self, value, kind)
+        found = _KINDS.get(type(value), "a function")
+        raise mismatch(f"the result should have {kind} here, but has {found}")
+
+    def _record(
+        self, value: RecordValue, kind: Type, known: dict[object, object]
+    ) -> Recursion[Any]:
+        present: dict[str, RuntimeValue] = {}
+        for key in value.fields():
+            present.setdefault(key.name, key.value)
+        declared = fields_of(kind) if isinstance(kind, RecordType) else {}
+        if declared and declared.keys() != present.keys():
+            raise mismatch(f"the result should have {kind} here, but has fields {list(present)}")
+        fields = {}
+        for name, content in present.items():
+            fields[name] = yield from self._convert(content, declared.get(name, UNKNOWN), known)
+        if not (isinstance(kind, RecordType) and kind.cls):
+            return fields
+        instance: Any = object.__new__(kind.cls)  # Its __post_init__ has run already, on builders.
+        vars(instance).update(fields)
+        return instance
+
+    def expression_for(self, target: RuntimeValue) -> Node:
+        """A program whose value is that part of this value."""
+        span = here()
+        pending, seen = [(self.value, self.term.node)], set()
+        while True:
+            value, node = pending.pop()
+            if value is target:
+                return node
+            if id(value) in seen:
+                continue
+            seen.add(id(value))
+            if isinstance(value, tuple):
+                pending.append((value[1], nodes.Second(node, span=span)))
+                pending.append((value[0], nodes.First(node, span=span)))
+            elif isinstance(value, KeyValue):
+                record = nodes.Record(node, nodes.Munit(span=span), span=span)
+                pending.append((value.value, nodes.Value(value.name, record, span=span)))
+            elif isinstance(value, RecordValue):
+                for name in {key.name for key in value.fields()}:
+                    pending.append((value.field(name), nodes.Value(name, node, span=span)))
+            elif isinstance(value, QueueValue):
+                for element in value.oldest_first():
+                    pending.append((element, nodes.Extract(node, span=span)))
+                    node = nodes.Dequeue(node, span=span)
+
+
+def _heads(chain: Any) -> Iterator[RuntimeValue]:
+    while isinstance(chain, tuple):
+        yield chain[0]
+        chain = chain[1]
+
+
+def _end(chain: Any) -> RuntimeValue:
+    while isinstance(chain, tuple):
+        chain = chain[1]
+    return chain
+
+
+class CompiledFunction(HasTerm):
+    """A NUMEX function as a Python callable. It takes and gives plain Python values."""
+
+    def __init__(self, origin: _Outcome, value: RuntimeValue, kind: Type) -> None:
+        self._origin, self._value, self._kind = origin, value, kind
+        self._expression: Term | None = origin.term if value is origin.value else None
+
+    def _term(self) -> Term:
+        if self._expression is None:
+            self._expression = Term(self._origin.expression_for(self._value), self._kind)
+        return self._expression
+
+    @entry_point
+    def __call__(self, /, *positional: object, **keywords: object) -> Any:
+        engine, limits = self._origin.engine, self._origin.limits
+        # Building the call checks the arguments, and gives the type of the result.
+        applied = calls.call(self._term(), *positional, **keywords)
+        arguments: list[RuntimeValue] = []
+        node = applied.node
+        while node is not self._term().node and isinstance(node, nodes.Apply):
+            arguments.insert(0, _run_argument(node.e2, engine, limits))
+            node = node.e1
+        value = run.call(self._value, arguments, engine, limits, here())
+        return _Outcome(applied, value, engine, limits).converted()
+
+    def __repr__(self) -> str:
+        return "<NUMEX function>" if self._kind == UNKNOWN else f"<NUMEX function {self._kind}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        term = self._term()
+        linked = Term(tree(self), term.type, term.signature, term.is_generic)
+        return python_value, (linked, self._origin.engine, self._origin.limits)
+
+
+def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:
+    if isinstance(node, nodes.Num | nodes.Bool) and not node.defect():
+        return node.operands()[0]
+    if isinstance(node, Data):  # A long list of numbers, which need not be compiled.
+        chain: RuntimeValue = None
+        for number in reversed(from_numex_list(node.content, None)):
+            chain = number.int, chain
+        return chain
+    return run.run_to_value(link(node), engine, limits)

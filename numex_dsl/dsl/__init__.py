@@ -1,1 +1,0 @@
-"""From Python code to trees, and from values back to Python."""

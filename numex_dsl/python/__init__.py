@@ -1,0 +1,1 @@
+"""The decorator: from Python functions to trees."""

@@ -1,0 +1,1 @@
+"""The find pass: a function's source, and what its free names mean."""

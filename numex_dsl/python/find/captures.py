@@ -1,0 +1,131 @@
+"""What a function's free names meant when it was decorated.
+
+A value is read at once, so each `lam` made in a loop over `k` keeps its own `k`. A name that is
+defined further on, as in mutual recursion, is read as soon as we see that it has been.
+"""
+
+from __future__ import annotations
+
+import builtins
+import re
+import weakref
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from types import CellType, CodeType, FunctionType
+
+from numex_dsl.builders.places import here
+from numex_dsl.core.callers import caller_frame
+from numex_dsl.core.errors import error
+from numex_dsl.python.find import bytecode
+
+_UNBOUND = object()
+_waiting: deque[weakref.ref[Captures]] = deque(maxlen=64)
+
+
+class Captures:
+    def __init__(self, function: FunctionType, itself: object, later_text: str | None) -> None:
+        """`itself` is what its own name means, if known; `later_text` is its source onward."""
+        for reference in list(_waiting):
+            if earlier := reference():
+                earlier._settle()
+        self.function = function
+        code = function.__code__
+        self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
+        self._values = {name: self._current(name) for name in (*self._cells, *_globals(code))}
+        if itself is not None and (own := self._own_name()) in self._values:
+            self._values[own] = itself
+        self.pending = {
+            name
+            for name, value in self._values.items()
+            if value is not itself and self._is_defined_later(name, value, later_text)
+        }
+        if self.pending:
+            _waiting.append(weakref.ref(self))
+
+    def _own_name(self) -> str:
+        code = self.function.__code__
+        if code.co_name != "<lambda>":
+            is_global = code.co_qualname == code.co_name
+            return code.co_name if is_global or code.co_name in self._cells else ""
+        # Only a name that holds an older function could be mistaken, and the search takes time.
+        has_functions = any(hasattr(value, "__wrapped__") for value in self._values.values())
+        return has_functions and _name_being_assigned() or ""
+
+    def _current(self, name: str) -> object:
+        if name in self._cells:
+            with suppress(ValueError):
+                return self._cells[name].cell_contents
+            return _UNBOUND
+        return self.function.__globals__.get(name, vars(builtins).get(name, _UNBOUND))
+
+    def _is_defined_later(self, name: str, value: object, later_text: str | None) -> bool:
+        """A function may be left from an earlier run of the same loop or notebook cell."""
+        if value is _UNBOUND:
+            return True
+        mine, theirs = self.function.__code__, _code_of(value)
+        is_from_here = theirs is not None and theirs.co_filename == mine.co_filename
+        if theirs and is_from_here and theirs.co_firstlineno < mine.co_firstlineno:
+            return False
+        if theirs and theirs.co_name == "<lambda>":
+            definition = rf"{name}\s*=\s*([\w.]+\(\s*)?lambda\b"
+        elif theirs and theirs.co_name == name or value is vars(builtins).get(name, _UNBOUND):
+            definition = rf"def\s+{name}\b"
+        else:
+            return False  # Data, or a function that was only assigned to this name.
+        if later_text is None:
+            if theirs is None:  # A built-in, which the code around the function may define anew.
+                return name in _stored_by_caller()
+            return is_from_here and theirs.co_name == name
+        return bool(re.search(rf"^[ \t]*{definition}", later_text, re.M))
+
+    def _settle(self) -> None:
+        for name in list(self.pending):
+            if (current := self._current(name)) is not self._values[name]:
+                self._values[name] = current
+                self.pending.discard(name)
+
+    def look_up(self, name: str) -> object:
+        self._settle()
+        value = self._values[name] if name in self._values else self._current(name)
+        if value is _UNBOUND:
+            raise error("unbound", f"{name} is not defined", here())
+        return value
+
+    def values(self) -> list[object]:
+        return [self.look_up(name) for name in self._values]
+
+    def frozen(self) -> FunctionType:
+        """A copy of the function that sees these values, for tracing."""
+        original, values = self.function, {name: self.look_up(name) for name in self._values}
+        cells = tuple(CellType(values.pop(name)) for name in self._cells)
+        return FunctionType(original.__code__, original.__globals__ | values, closure=cells)
+
+
+def _globals(code: CodeType) -> Iterator[str]:
+    for instruction in bytecode.instructions(code):
+        if instruction.opname == "LOAD_GLOBAL":
+            yield instruction.argval
+        elif isinstance(instruction.argval, CodeType):
+            yield from _globals(instruction.argval)
+
+
+def _code_of(value: object) -> CodeType | None:
+    code = getattr(getattr(value, "__wrapped__", value), "__code__", None)
+    return code if isinstance(code, CodeType) else None
+
+
+def _stored_by_caller() -> set[str]:
+    frame = caller_frame()
+    instructions = bytecode.instructions(frame.f_code) if frame else ()
+    return {each.argval for each in instructions if each.opname == "STORE_NAME"}
+
+
+def _name_being_assigned() -> str | None:
+    """The `f` of `f = numex.lam(lambda ...)`, from the instruction that the caller runs next."""
+    frame = caller_frame()
+    for instruction in bytecode.instructions(frame.f_code) if frame else ():
+        if frame and instruction.offset > frame.f_lasti and instruction.opname != "EXTENDED_ARG":
+            is_store = instruction.opname in ("STORE_NAME", "STORE_GLOBAL", "STORE_DEREF")
+            return instruction.argval if is_store else None
+    return None

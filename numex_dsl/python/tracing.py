@@ -1,0 +1,122 @@
+"""A function without source: run it once for each outcome of its truth tests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from types import CodeType
+
+from numex_dsl.builders.operations import choose, truth
+from numex_dsl.builders.places import at, here, unsupported
+from numex_dsl.builders.terms import Term
+from numex_dsl.core.callers import python_file
+from numex_dsl.core.errors import NumexError, error
+from numex_dsl.python.find import bytecode
+from numex_dsl.python.repeats import with_repeats_named
+
+MAX_PATHS = 256
+_NEEDS_SOURCE = "Python kept no source for this function; put it in a file or a notebook"
+IDENTITY_TESTS = ("IS_OP", "IF_NONE", "IF_NOT_NONE")
+# Instructions whose effect a builder never hears of, by a part of their name.
+_INVISIBLE = {
+    **dict.fromkeys(IDENTITY_TESTS, "`is`"),
+    **dict.fromkeys(("MATCH_",), "`match`"),
+    **dict.fromkeys(("PUSH_EXC_INFO",), "`try` or `with`"),
+    **dict.fromkeys(("RAISE_VARARGS",), "`raise` or `assert`"),
+    **dict.fromkeys(("STORE_GLOBAL", "STORE_ATTR", "STORE_SUBSCR", "STORE_SLICE"), "mutation"),
+}
+
+
+@dataclass
+class _Path:
+    """One run. It follows `outcomes`, and takes the true side of each test after those."""
+
+    outcomes: list[bool]
+    tests: list[Term] = field(default_factory=list)
+
+
+_path: ContextVar[_Path | None] = ContextVar("path", default=None)
+
+
+@contextmanager
+def following(path: _Path | None) -> Iterator[None]:
+    token = _path.set(path)
+    try:
+        yield
+    finally:
+        _path.reset(token)
+
+
+def hint_without_source() -> str | None:
+    return _NEEDS_SOURCE if _path.get() else None
+
+
+def decide(term: Term) -> bool:
+    """What `bool(builder)` gives."""
+    path = _path.get()
+    if path is None:
+        raise unsupported(
+            "Python asked whether a NUMEX expression is true, before it has run",
+            "if, and, or, not, in, min, max and a < b < c need a function decorated with "
+            "@numex.lam; elsewhere use numex.cnd, &, | and numex.neg",
+        )
+    path.tests.append(truth(term))
+    if len(path.tests) >= MAX_PATHS:
+        raise _too_many_paths()
+    if len(path.tests) > len(path.outcomes):
+        path.outcomes.append(True)
+    return path.outcomes[len(path.tests) - 1]
+
+
+def trace(run: Callable[[], Term]) -> Term:
+    """Join the results of all paths into one tree of branches."""
+    outcomes: list[bool] = []
+    true_sides: list[Term] = []  # For each False in `outcomes`, what its True side gave.
+    for _ in range(MAX_PATHS):
+        path = _Path(outcomes)
+        try:
+            with following(path):
+                result = run()
+        except RecursionError as failure:
+            raise failure if isinstance(failure, NumexError) else _too_many_paths() from None
+        except TypeError as failure:
+            if isinstance(failure, NumexError):
+                raise
+            raise unsupported(f"tracing failed: {failure}", _NEEDS_SOURCE) from None
+        if len(path.tests) != len(outcomes):
+            raise unsupported("this function does not do the same each time it runs", _NEEDS_SOURCE)
+        while outcomes and not outcomes[-1]:
+            outcomes.pop()
+            test = path.tests[len(outcomes)]
+            with at(test.node.span):
+                result = choose(test, true_sides.pop(), result)
+        if not outcomes:
+            return Term(with_repeats_named(result.node), result.type)
+        true_sides.append(result)
+        outcomes[-1] = False
+    raise _too_many_paths()
+
+
+def _too_many_paths() -> NumexError:
+    message = f"this function has more than {MAX_PATHS} paths, or loops on a NUMEX value"
+    return error("limit", message, here(), hint=_NEEDS_SOURCE)
+
+
+def require_traceable(code: CodeType) -> None:
+    for instruction in bytecode.instructions(code):
+        name, argument = instruction.opname, instruction.argval
+        unseen = next((what for part, what in _INVISIBLE.items() if part in name), None)
+        if name == "LOAD_GLOBAL" and argument in ("isinstance", "type", "id", "print", "str"):
+            unseen = f"{argument}()"
+        elif name == "STORE_DEREF" and argument in code.co_freevars:
+            unseen = "mutation"
+        elif name == "LOAD_CONST" and isinstance(argument, float | complex):
+            unseen = "a float"
+        elif isinstance(argument, CodeType):
+            require_traceable(argument)
+        if unseen:
+            line = instruction.positions and instruction.positions.lineno or code.co_firstlineno
+            with at(python_file(code.co_filename, "").span(line, None, line, None)):
+                raise unsupported(f"tracing cannot see {unseen}", _NEEDS_SOURCE)
