@@ -15,7 +15,7 @@ import tempfile
 import tomllib
 from pathlib import Path
 
-from numex_dsl.racket.grading.grader import grade
+from numex_dsl.grading.grader import grade
 
 TESTS = Path(__file__).parent.parent / "tests"
 RIGHT = {"reference": TESTS / "data/reference.rkt", "complete": TESTS / "grade/data/complete.rkt"}

@@ -13,7 +13,7 @@ from numex_dsl.core.errors import NumexError
 _LAZY = {
     "check": "builders.checking",
     "generated_python": "builders.compiling",
-    "to_python": "show.python",
+    "to_python": "convert.to_python",
     "evaluate": "builders.evaluation",
     "boolean": "builders.forms",
     "cnd": "builders.forms",
@@ -85,9 +85,9 @@ _LAZY = {
     "power": "library.numbers",
     "load": "racket.loading",
     "parse": "racket.parser",
-    "Step": "show.steps",
-    "steps": "show.steps",
-    "write_page": "show.page",
+    "Step": "stepper.steps",
+    "steps": "stepper.steps",
+    "write_page": "stepper.page",
 }
 
 if _TYPE_CHECKING:
@@ -120,6 +120,7 @@ if _TYPE_CHECKING:
     from numex_dsl.builders.running import compute_free_vars, eval_exp, eval_exp_c, to_racket
     from numex_dsl.builders.simple_types import infer_exp
     from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair, Queue, Record, Unit
+    from numex_dsl.convert.to_python import to_python
     from numex_dsl.engine.limits import Limits
     from numex_dsl.library.course import (
         numex_all_gt,
@@ -146,9 +147,8 @@ if _TYPE_CHECKING:
     from numex_dsl.python.decorator import lam
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
-    from numex_dsl.show.page import write_page
-    from numex_dsl.show.python import to_python
-    from numex_dsl.show.steps import Step, steps
+    from numex_dsl.stepper.page import write_page
+    from numex_dsl.stepper.steps import Step, steps
 else:
 
     def __getattr__(name: str) -> object:

@@ -10,7 +10,7 @@ from numex_dsl import NumexError
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
-CASES_FILE = ROOT / "numex_dsl" / "racket" / "grading" / "cases.numex"  # The grader runs it too.
+CASES_FILE = ROOT / "numex_dsl" / "grading" / "cases.numex"  # The grader runs it too.
 WORKLOADS = sorted((ROOT / "benchmarks" / "workloads").glob("*.numex"))
 
 

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS
+from numex_dsl.convert.to_dot import to_dot
+from numex_dsl.convert.to_python import python_module
 from numex_dsl.core.printer import indented
-from numex_dsl.show.dot import to_dot
-from numex_dsl.show.python import python_module
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from numex_dsl.cli.grade import add_seed_option, require_extra
 from numex_dsl.cli.inputs import positive_integer
 from numex_dsl.cli.output import SUCCESS
-from numex_dsl.racket.grading.edition import PARTS, edition_of
+from numex_dsl.grading.edition import PARTS, edition_of
 
 _MOST_CHECKS = 2000
 
@@ -52,7 +52,7 @@ def _count(text: str) -> int:
 
 def run(arguments: Namespace) -> int:
     require_extra("generate")
-    from numex_dsl.racket.grading.suite import suite
+    from numex_dsl.grading.generated_suite import suite
 
     parts, count, seed = arguments.edition, arguments.count, arguments.seed
     heading = (

@@ -9,9 +9,9 @@ from pathlib import Path
 from numex_dsl.cli.inputs import positive_integer, positive_number
 from numex_dsl.cli.output import BAD_INPUT, FAILURE, SUCCESS, console
 from numex_dsl.core.errors import error
-from numex_dsl.racket.grading import batch, extra, formats
-from numex_dsl.racket.grading.interpreter import find_racket
-from numex_dsl.racket.grading.report import Report
+from numex_dsl.grading import batch, hypothesis_extra, report_formats
+from numex_dsl.grading.racket_process import find_racket
+from numex_dsl.grading.report import Report
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -56,7 +56,7 @@ def add_seed_option(parser: ArgumentParser) -> None:
 
 def require_extra(command: str) -> None:
     try:
-        extra.require_hypothesis(f"numex {command}")
+        hypothesis_extra.require_hypothesis(f"numex {command}")
     except ModuleNotFoundError as missing:
         raise error("file", str(missing)) from None
 
@@ -71,7 +71,11 @@ def run(arguments: Namespace) -> int:
     if arguments.format == "text":
         _show(reports, with_summary=files != [Path(arguments.paths[0])])
     else:
-        print((formats.as_json if arguments.format == "json" else formats.as_csv)(reports))
+        print(
+            (report_formats.as_json if arguments.format == "json" else report_formats.as_csv)(
+                reports
+            )
+        )
     if any(report.error for report in reports):
         return BAD_INPUT
     return FAILURE if any(report.findings for report in reports) else SUCCESS
@@ -90,7 +94,7 @@ def _graded(files: list[Path], arguments: Namespace) -> list[Report]:
         if len(files) > 1:
             jobs = arguments.jobs or _processors()
             return batch.grade_all(files, jobs, lambda _: bar.advance(task), **options)
-        from numex_dsl.racket.grading.grader import grade
+        from numex_dsl.grading.grader import grade
 
         def show(label: str, share: float) -> None:
             bar.update(task, description=label, completed=share)
@@ -108,11 +112,11 @@ def _show(reports: list[Report], *, with_summary: bool) -> None:
     from rich.text import Text
 
     for report in reports:
-        styled = Text(formats.as_text(report) + "\n" * with_summary)
+        styled = Text(report_formats.as_text(report) + "\n" * with_summary)
         styled.highlight_regex(r"\A.*|(?m:^\d+\. .*?:)", "bold")
         styled.highlight_regex(r"(?m)^ +expected ", "green")
         styled.highlight_regex(r"(?m)^ +actual ", "red")
         # With one file, why it does not load is the command's error.
         console(stderr=bool(report.error) and not with_summary).print(styled)
     if with_summary:
-        console().print(formats.summary(reports))
+        console().print(report_formats.summary(reports))

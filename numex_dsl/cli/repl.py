@@ -7,8 +7,8 @@ from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, report
 from numex_dsl.cli.run import print_value
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.racket.evaluator import Interpreter, Primitive
 from numex_dsl.racket.files import MAX_SIZE, decode, source_of
-from numex_dsl.racket.interpreter import Interpreter, Primitive
 from numex_dsl.racket.programs import BUILT_IN, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.tokens import Balance

@@ -10,7 +10,7 @@ from numex_dsl.core.errors import NumexError
 from numex_dsl.core.spans import printable
 from numex_dsl.engine.run import generated_python, run_to_tree
 from numex_dsl.racket.data import is_void, show
-from numex_dsl.racket.interpreter import Interpreter
+from numex_dsl.racket.evaluator import Interpreter
 from numex_dsl.racket.programs import BUILT_IN, Program, assemble, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.syntax import Syntax

@@ -13,7 +13,10 @@ from numex_dsl.cli.output import FAILURE, SUCCESS, console, report
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
 from numex_dsl.racket.programs import Program
-from numex_dsl.show.lines import (
+from numex_dsl.stepper.expression_sketch import Sketcher
+from numex_dsl.stepper.page import page_html, save
+from numex_dsl.stepper.steps import DEFAULT_STOP, DISPLAY_LIMITS, changes
+from numex_dsl.stepper.terminal_text import (
     PLAIN_WIDTH,
     Line,
     Role,
@@ -23,9 +26,6 @@ from numex_dsl.show.lines import (
     step_lines,
     value_line,
 )
-from numex_dsl.show.page import page_html, save
-from numex_dsl.show.sketch import Sketcher
-from numex_dsl.show.steps import DEFAULT_STOP, DISPLAY_LIMITS, changes
 
 _STYLES: dict[Role, str] = {
     "plain": "",

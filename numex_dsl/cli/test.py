@@ -10,7 +10,7 @@ from numex_dsl.cli import inputs
 from numex_dsl.cli.output import BAD_INPUT, FAILURE, SUCCESS, console, report, styled_error
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
-from numex_dsl.racket.checks import Mismatch
+from numex_dsl.racket.rackunit_checks import Mismatch
 from numex_dsl.racket.suites import Outcome, run_suites
 
 

@@ -72,7 +72,7 @@ class Node:
         return one_line(self, cut_at=2000)
 
     def _repr_html_(self) -> str:
-        from numex_dsl.show.notebook import tree_html  # Only notebooks pay for it.
+        from numex_dsl.stepper.notebook import tree_html  # Only notebooks pay for it.
 
         return tree_html(self)
 

@@ -31,7 +31,7 @@ def run_to_tree(
     require_bounded(program)
     if _is_machine(engine, limits):
         return _run(lambda: read_back(Machine(limits).evaluate(program)), program.span)
-    from numex_dsl.engine.compiler import execution
+    from numex_dsl.engine.bytecode import execution
 
     return _run(lambda: execution.run_to_tree(program, limits), program.span)
 
@@ -43,7 +43,7 @@ def run_to_value(
     require_bounded(program)
     if _is_machine(engine, limits):
         return _run(lambda: Machine(limits).evaluate(program), program.span)
-    from numex_dsl.engine.compiler import execution
+    from numex_dsl.engine.bytecode import execution
 
     return _run(lambda: execution.run_to_value(program, limits), program.span)
 
@@ -62,7 +62,7 @@ def call(
     site = Apply(_ANYTHING, _ANYTHING, span=span)
     if _is_machine(engine, limits):
         return _run(lambda: Machine(limits).apply(site, function, arguments), span)
-    from numex_dsl.engine.compiler import execution
+    from numex_dsl.engine.bytecode import execution
 
     return _run(lambda: execution.call(function, arguments, limits, site), span)
 
@@ -71,9 +71,9 @@ def generated_python(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
     """The Python that the compiled engine runs for the program."""
     require_bounded(program)
     _require_limits(limits)
-    from numex_dsl.engine.compiler import driver, meter
+    from numex_dsl.engine.bytecode import meter, pipeline
 
-    return _run(lambda: driver.source_text(program, meter.needs_meter(limits)), program.span)
+    return _run(lambda: pipeline.source_text(program, meter.needs_meter(limits)), program.span)
 
 
 _ANYTHING = Munit(span=None)

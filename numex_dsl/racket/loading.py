@@ -12,8 +12,8 @@ from numex_dsl.core.errors import entry_point, error
 from numex_dsl.core.tree import Node, fold
 from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.racket.data import Pair, Procedure, make_list, unchain
+from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.files import read_file
-from numex_dsl.racket.interpreter import Interpreter, finish
 from numex_dsl.racket.programs import BUILT_IN, assemble, top_level
 from numex_dsl.racket.reader import read
 

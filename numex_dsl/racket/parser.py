@@ -3,10 +3,10 @@
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import entry_point, error
 from numex_dsl.core.tree import Node
-from numex_dsl.racket.course import expression
+from numex_dsl.racket.course_functions import expression
 from numex_dsl.racket.data import is_void
+from numex_dsl.racket.evaluator import Interpreter
 from numex_dsl.racket.files import source_of
-from numex_dsl.racket.interpreter import Interpreter
 from numex_dsl.racket.programs import BUILT_IN, Program, assemble, top_level
 from numex_dsl.racket.reader import read
 

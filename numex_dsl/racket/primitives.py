@@ -10,8 +10,8 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.spans import printable
 from numex_dsl.racket.data import VOID, Pair, Symbol, describe, equal, make_list, unchain
-from numex_dsl.racket.interpreter import Call, Primitive, Task
-from numex_dsl.racket.unknown import unsupported
+from numex_dsl.racket.evaluator import Call, Primitive, Task
+from numex_dsl.racket.unknown_names import unsupported
 
 T = TypeVar("T")
 _NOUNS = {Pair: "a Racket pair", str: "a string", frozenset: "a set"}

@@ -7,8 +7,8 @@ from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Collection, FunctionType
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.tree import Node
-from numex_dsl.racket.course import COURSE, expression
-from numex_dsl.racket.interpreter import Interpreter, finish
+from numex_dsl.racket.course_functions import COURSE, expression
+from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.primitives import PRIMITIVES
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.special_forms import SPECIAL_FORMS

@@ -6,10 +6,10 @@ from typing import Any
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
 from numex_dsl.racket.data import VOID, Keyword, make_list
-from numex_dsl.racket.interpreter import Call, Interpreter, Lambda, Scope, SpecialForm, Task
+from numex_dsl.racket.evaluator import Call, Interpreter, Lambda, Scope, SpecialForm, Task
 from numex_dsl.racket.literals import Foreign
 from numex_dsl.racket.syntax import Dotted, Syntax
-from numex_dsl.racket.unknown import unsupported
+from numex_dsl.racket.unknown_names import unsupported
 
 Runner = Callable[[Interpreter, Syntax, Scope], Any]
 SPECIAL_FORMS: dict[str, SpecialForm] = {}

@@ -7,7 +7,7 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import FORMS, Closure, Letrec
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.data import Pair, fields, unchain
-from numex_dsl.racket.interpreter import Call, Primitive
+from numex_dsl.racket.evaluator import Call, Primitive
 
 # Students name the fields themselves. Each word here is one field, with its usual names.
 # A form also answers to the names that its class has.

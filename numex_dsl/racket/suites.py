@@ -10,9 +10,8 @@ from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.spans import Source, Span, printable
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
-from numex_dsl.racket.checks import CHECKS, EXCEPTIONS, Mismatch
 from numex_dsl.racket.data import VOID
-from numex_dsl.racket.interpreter import (
+from numex_dsl.racket.evaluator import (
     Call,
     Computed,
     Interpreter,
@@ -25,10 +24,11 @@ from numex_dsl.racket.interpreter import (
     wrong_count,
 )
 from numex_dsl.racket.programs import BUILT_IN, top_level
+from numex_dsl.racket.rackunit_checks import CHECKS, EXCEPTIONS, Mismatch
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.special_forms import defined_name, misshapen, operands
 from numex_dsl.racket.syntax import Syntax
-from numex_dsl.racket.unknown import OUTPUT
+from numex_dsl.racket.unknown_names import OUTPUT
 
 MAX_SUITES = 100_000
 

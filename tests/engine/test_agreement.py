@@ -12,7 +12,8 @@ from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Closure, Function
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.tree import Node, distinct_nodes
-from numex_dsl.engine.compiler import driver, lowering, placement
+from numex_dsl.engine.bytecode import pipeline
+from numex_dsl.engine.ir import lowering, placement
 from numex_dsl.engine.run import ENGINES, run_to_tree, run_to_value
 
 pytestmark = pytest.mark.filterwarnings("error")  # Python must not warn about generated code.
@@ -80,7 +81,7 @@ def test_engines_agree_on_a_boolean_of_unknown_kind(text):
 
 
 def test_engines_agree_when_nothing_may_be_inlined(monkeypatch):
-    monkeypatch.setattr(driver, "place", lambda program, _: placement.place(program, False))
+    monkeypatch.setattr(pipeline, "place", lambda program, _: placement.place(program, False))
     assert "value" in {check_seed(seed) for seed in range(1000, 1150)}
 
 

@@ -111,7 +111,7 @@ def test_an_error_after_a_long_run_is_not_replayed(monkeypatch):
 
 
 def test_an_offending_function_after_a_long_run_is_shown_as_its_lam(monkeypatch):
-    monkeypatch.setattr("numex_dsl.engine.compiler.execution._REPLAY_STEPS", 100)
+    monkeypatch.setattr("numex_dsl.engine.bytecode.execution._REPLAY_STEPS", 100)
     for turns, shown in (10, '(closure (list (cons "y"'), (1000, '(lam \'() "x"'):
         with pytest.raises(NumexError) as caught:
             run_to_tree(n.with_("y", sized(TAIL["to itself"], turns), n.first(IDENTITY)))
@@ -202,7 +202,7 @@ def declined(program):
 
 
 def test_compiled_and_declined_functions_call_each_other(monkeypatch):
-    monkeypatch.setattr("numex_dsl.engine.compiler.guard.with_room_for_calls", lambda _, f: f())
+    monkeypatch.setattr("numex_dsl.engine.bytecode.guard.with_room_for_calls", lambda _, f: f())
     volley = parse("""(lam "me" "other" (lam null "n" (ifnzero (var "n")
         (apply (apply (var "other") (var "me")) (minus (var "n") (num 1))) (num 7))))""")
     ours, theirs = run_to_value(volley), run_to_value(declined(volley))

@@ -72,7 +72,7 @@ def test_tail_calls_take_no_room_on_the_machines_stack(calls):
 @pytest.mark.parametrize("calls", TAIL)
 @pytest.mark.parametrize("limits", [Limits(), Limits(depth=5)], ids=["free", "metered"])
 def test_tail_calls_take_no_room_on_pythons_stack(calls, limits, monkeypatch):
-    monkeypatch.setattr("numex_dsl.engine.compiler.guard.with_room_for_calls", lambda _, f: f())
+    monkeypatch.setattr("numex_dsl.engine.bytecode.guard.with_room_for_calls", lambda _, f: f())
     assert run_to_value(sized(TAIL[calls], 20_000), limits=limits) == 0
 
 

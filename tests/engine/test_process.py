@@ -21,7 +21,7 @@ from corpus import ROOT, outcome
 from engine.samples import FOREVER, LIST, NESTED, sized
 
 from numex_dsl import Limits, NumexError, eval_exp, parse
-from numex_dsl.engine.compiler.guard import guarded
+from numex_dsl.engine.bytecode.guard import guarded
 from numex_dsl.engine.process import with_rare_collections, with_room_for_calls
 from numex_dsl.engine.run import ENGINES, call, run_to_value
 
@@ -152,5 +152,5 @@ def test_an_error_from_deep_down_is_small():
 
 
 def test_importing_the_engine_leaves_the_compiler_out():
-    code = "import sys, numex_dsl.engine.run; print('numex_dsl.engine.compiler' in sys.modules)"
+    code = "import sys, numex_dsl.engine.run; print('numex_dsl.engine.bytecode' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 from corpus import DATA
 
-from numex_dsl.racket import interpreter
+from numex_dsl.racket import evaluator
 from numex_dsl.racket.files import source_of
 from numex_dsl.racket.programs import programs
 
@@ -133,8 +133,8 @@ def test_a_macro_may_recurse_deeply(command):
     ],
 )
 def test_runaway_racket_meets_a_limit(command, monkeypatch, text):
-    monkeypatch.setattr(interpreter, "MAX_STEPS", 20_000)
-    monkeypatch.setattr(interpreter, "MAX_CALL_DEPTH", 2_000)
+    monkeypatch.setattr(evaluator, "MAX_STEPS", 20_000)
+    monkeypatch.setattr(evaluator, "MAX_CALL_DEPTH", 2_000)
     status, out, err = command("run -", text)
     assert (status, out, err[:13]) == (1, "", "limit error: ")
 

@@ -1,7 +1,7 @@
 import pytest
 from corpus import DATA
 
-from numex_dsl.racket import interpreter, suites
+from numex_dsl.racket import evaluator, suites
 from numex_dsl.racket.files import source_of
 
 BAD = "(eval-exp (div (num 1) (num 0)))"
@@ -81,7 +81,7 @@ def test_what_racket_would_raise_passes_check_exn(body):
     ],
 )
 def test_nothing_else_passes_check_exn(monkeypatch, operands):
-    monkeypatch.setattr(interpreter, "MAX_CALL_DEPTH", 100)
+    monkeypatch.setattr(evaluator, "MAX_CALL_DEPTH", 100)
     assert verdicts(f"(check-exn {operands})") == "F"
 
 

@@ -14,7 +14,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 from numex_dsl.engine.run import run_to_value
-from numex_dsl.racket.grading.writer import Writer
+from numex_dsl.grading.program_writer import Writer
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,

@@ -1,0 +1,1 @@
+"""Trees as Python modules and as Graphviz pictures."""

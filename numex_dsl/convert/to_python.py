@@ -1,0 +1,80 @@
+"""Trees as Python modules."""
+
+import linecache
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+
+from numex_dsl.builders.lifting import tree
+from numex_dsl.convert.python_functions import write_functions
+from numex_dsl.convert.python_plain import write_plain
+from numex_dsl.convert.python_text import Module, NotExpressible
+from numex_dsl.core.errors import NumexError, entry_point
+from numex_dsl.core.tree import Node
+from numex_dsl.python.decorator import Function
+from numex_dsl.types.inference import infer
+from numex_dsl.types.unifier import TooLarge
+
+MOST_NODES_AS_FUNCTIONS = 10_000
+
+Style = Callable[[Node, str, Module], None]
+# Where generic functions will not do, one type for each may: it can be a List, or one record.
+_ANNOTATED: list[Style] = [
+    partial(write_functions, polymorphism="functions"),
+    partial(write_functions, polymorphism="none"),
+]
+_trials = count()
+
+
+@entry_point
+def to_python(e: object, /) -> str:
+    """The text of a Python module whose `program` has the same value as `e`.
+
+    It is made of annotated `@numex.lam` functions if the types of `e` can be written in Python,
+    and of node constructors if not.
+    """
+    return python_module([tree(e)], e.__name__ if isinstance(e, Function) else "main")
+
+
+def python_module(programs: Sequence[Node], main_name: str = "main") -> str:
+    """Several programs are called `program`, `program_2` and so on."""
+    return _written([(program, _style_for(program)) for program in programs], main_name)
+
+
+def _written(programs: Sequence[tuple[Node, Style]], main_name: str = "main") -> str:
+    module = Module(main_name)
+    names = [module.names.fresh("program") for _ in programs]
+    for name, (program, write) in zip(names, programs, strict=True):
+        write(program, name, module)
+    return module.text(names)
+
+
+def _style_for(program: Node) -> Style:
+    if program.size > MOST_NODES_AS_FUNCTIONS:
+        return write_plain
+    try:
+        infer(program)
+    except NumexError:
+        return write_plain
+    for style in _ANNOTATED:
+        try:
+            _build(_written([(program, style)]))
+            return style
+        except (NotExpressible, NumexError, TooLarge, RecursionError):
+            continue
+    return write_plain
+
+
+def _build(text: str) -> None:
+    """Raises if the decorator refuses the module. This builds its tree, and does not run that.
+
+    The DSL keeps pairs apart from lists, where `check` does not, and it has the last word.
+    """
+    file_name = f"<numex.to_python {next(_trials)}>"
+    linecache.cache[file_name] = len(text), None, text.splitlines(keepends=True), file_name
+    try:
+        namespace: dict[str, object] = {"__name__": file_name}
+        exec(compile(text, file_name, "exec", dont_inherit=True), namespace)
+        tree(namespace["program"])
+    finally:
+        linecache.cache.pop(file_name, None)

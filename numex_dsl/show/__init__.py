@@ -1,1 +1,0 @@
-"""Trees and their evaluation as Python source, steps, pages and pictures."""

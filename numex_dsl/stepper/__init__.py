@@ -1,0 +1,1 @@
+"""Evaluation step by step: in a terminal, on a page and in a notebook."""
