@@ -3,11 +3,22 @@
 The names listed here, `numex_dsl.nodes` and `numex_dsl.strategies` are public. Nothing else is.
 """
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from numex_dsl import nodes
+from numex_dsl.core import displays as _displays
 from numex_dsl.core.errors import NumexError
+from numex_dsl.core.printer import one_line as _one_line
+
+
+def _tree_html(node: nodes.Node) -> str:
+    from numex_dsl.stepper.notebook import tree_html  # Only notebooks wait for it to load.
+
+    return tree_html(node)
+
+
+_displays.install(text=_one_line, html=_tree_html)
 
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
@@ -90,7 +101,9 @@ _LAZY = {
     "write_page": "stepper.page",
 }
 
-if _TYPE_CHECKING:
+# Type checkers know TYPE_CHECKING only by that name. Under another, they would see `__getattr__`,
+# and accept every misspelt name.
+if _typing.TYPE_CHECKING:
     from numex_dsl.builders.checking import check
     from numex_dsl.builders.compiling import generated_python
     from numex_dsl.builders.evaluation import evaluate

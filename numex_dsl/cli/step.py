@@ -13,9 +13,9 @@ from numex_dsl.cli.output import FAILURE, SUCCESS, console, report
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
 from numex_dsl.racket.programs import Program
+from numex_dsl.stepper.changes import DEFAULT_STOP, DISPLAY_LIMITS, changes
 from numex_dsl.stepper.expression_sketch import Sketcher
 from numex_dsl.stepper.page import page_html, save
-from numex_dsl.stepper.steps import DEFAULT_STOP, DISPLAY_LIMITS, changes
 from numex_dsl.stepper.terminal_text import (
     PLAIN_WIDTH,
     Line,

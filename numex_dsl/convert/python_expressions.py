@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from numex_dsl.convert import python_text as text
 from numex_dsl.convert.python_binders import spine
 from numex_dsl.convert.python_text import Code, NotExpressible, bracketed, call, operation
+from numex_dsl.convert.python_types import Annotations
+from numex_dsl.convert.python_writer import Writer
 from numex_dsl.core import nodes
 from numex_dsl.core.tree import Node
 from numex_dsl.types.graph import Kind, Term, is_list
-
-if TYPE_CHECKING:
-    from numex_dsl.convert.python_functions import Body
 
 Branch = nodes.Cnd | nodes.IfNZero | nodes.IfLeq
 
@@ -32,6 +31,21 @@ _FUNCTIONS: dict[type[Node], str] = {
     nodes.Extract: "numex.extract",
     nodes.Dequeue: "numex.dequeue",
 }
+
+
+class Body(Protocol):
+    """The `def` that an expression is written in. Each `define` adds a `def` and gives its name."""
+
+    writer: Writer
+    annotations: Annotations
+
+    def shape_of(self, node: Node) -> Term: ...
+
+    def define_anonymous(
+        self, function: nodes.Lam | nodes.TLam, arguments: int, suggestion: str
+    ) -> str: ...
+
+    def define_block(self, node: Node) -> str: ...
 
 
 def expression(body: Body, node: Node) -> Code:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self, TypeVar
 
+from numex_dsl.core import displays
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import Span
@@ -62,19 +63,13 @@ class Node:
         return fold(self, lambda node, parts: hash((node.form, *map(_hashable, parts))))
 
     def __str__(self) -> str:
-        from numex_dsl.core.printer import one_line  # The printer needs the nodes.
-
-        return one_line(self)
+        return displays.as_text(self)
 
     def __repr__(self) -> str:
-        from numex_dsl.core.printer import one_line
-
-        return one_line(self, cut_at=2000)
+        return displays.as_text(self, cut_at=2000)
 
     def _repr_html_(self) -> str:
-        from numex_dsl.stepper.notebook import tree_html  # Only notebooks pay for it.
-
-        return tree_html(self)
+        return displays.as_html(self)
 
     def __reduce__(self) -> tuple[object, ...]:
         return _unflatten, (_flatten(self),)

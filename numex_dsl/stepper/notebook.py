@@ -10,8 +10,8 @@ from itertools import islice
 
 from numex_dsl.convert.to_dot import outline
 from numex_dsl.core.tree import Node
+from numex_dsl.stepper.changes import Change
 from numex_dsl.stepper.expression_sketch import Sketch, Sketcher, flat
-from numex_dsl.stepper.steps import Change
 from numex_dsl.stepper.terminal_text import Excerpt, environment_text, excerpts, value_line
 
 _FORMS = 150  # Shown of a tree.

@@ -13,8 +13,8 @@ from numex_dsl.core.printer import describe, indented
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.parser import parse
+from numex_dsl.stepper.changes import DEFAULT_STOP
 from numex_dsl.stepper.page_data import record
-from numex_dsl.stepper.steps import DEFAULT_STOP
 
 MAX_PAGE_STEPS = 100_000
 _LONGEST_PRINTED = 20_000  # Nodes.

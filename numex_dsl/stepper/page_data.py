@@ -14,10 +14,10 @@ from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.tree import MAX_NODES, Node, distinct_nodes
 from numex_dsl.core.values import Cell, ClosureValue, Environment, bindings, visible
 from numex_dsl.stepper import source_listing
+from numex_dsl.stepper.changes import DISPLAY_LIMITS, Change, changes
 from numex_dsl.stepper.expression_sketch import Sketch, Sketcher
 from numex_dsl.stepper.rule_text import arguments_text, callee_text
 from numex_dsl.stepper.snapshots import Context, Evaluated, innermost_call
-from numex_dsl.stepper.steps import DISPLAY_LIMITS, Change, changes
 from numex_dsl.stepper.terminal_text import file_name, line_number, value_line
 
 _LEVELS = 10  # Frames drawn around the part that reduces.

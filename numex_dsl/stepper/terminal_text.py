@@ -11,10 +11,10 @@ from numex_dsl.core.printer import one_line
 from numex_dsl.core.short_text import CUT, bound_text, joined, name_text, value_text
 from numex_dsl.core.spans import Source, Span, columns, printable
 from numex_dsl.core.values import Environment, bindings
+from numex_dsl.stepper.changes import Change
 from numex_dsl.stepper.expression_sketch import Sketcher, flat
 from numex_dsl.stepper.rule_text import arguments_text, callee_text
 from numex_dsl.stepper.snapshots import Evaluated, Moment
-from numex_dsl.stepper.steps import Change
 
 Role = Literal["plain", "quiet", "rule", "error", "redex", "result"]
 Line = list[tuple[str, Role]]
