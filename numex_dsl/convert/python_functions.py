@@ -20,16 +20,20 @@ from numex_dsl.core.tree import Node
 from numex_dsl.types.graph import Term
 from numex_dsl.types.groups import recursive_groups
 from numex_dsl.types.schemes import Polymorphism
+from numex_dsl.types.vocabulary import Type
 
 Lambda = nodes.Lam | nodes.TLam
 # With only these, an expression means the same outside a `lam` as inside one.
 _PLAIN_DATA = (nodes.Apply, nodes.Var, nodes.Num, nodes.Bool, nodes.Munit, nodes.APair)
 
 
-def write_functions(root: Node, name: str, module: Module, *, polymorphism: Polymorphism) -> None:
+def write_functions(
+    root: Node, name: str, module: Module, *, polymorphism: Polymorphism, shape: Type
+) -> None:
+    """`shape` says where the result has tuples and where it has lists, if that is known."""
     root = with_distinct_binders(root)
     result = _after_functions(root)
-    writer = Writer(root, result, module, polymorphism)
+    writer = Writer(root, result, module, polymorphism, shape)
     main = Body(writer, Names(module.names), writer.annotations(), INDENT, is_main=True)
     if isinstance(result, nodes.Var | Lambda) or _is_plain_call(result):
         main.bind_all(root)

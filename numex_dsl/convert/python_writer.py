@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from numex_dsl.convert.python_binders import fewest_arguments
+from numex_dsl.convert.python_shapes import keep_shape
 from numex_dsl.convert.python_text import INDENT, Module, NotExpressible
 from numex_dsl.convert.python_types import Annotations, declare_type_var
 from numex_dsl.core import nodes
@@ -15,6 +16,7 @@ from numex_dsl.types.graph import Kind, Term, atom
 from numex_dsl.types.inference import infer
 from numex_dsl.types.schemes import Polymorphism
 from numex_dsl.types.spelling import fold_lists, only_munit
+from numex_dsl.types.vocabulary import UNKNOWN, Type
 
 _DEEPEST = 80  # Python's parser and the decorator both have limits.
 
@@ -28,12 +30,14 @@ class Writer:
     """What all the functions of one program share."""
 
     def __init__(
-        self, root: Node, result: Node, module: Module, polymorphism: Polymorphism
+        self, root: Node, result: Node, module: Module, polymorphism: Polymorphism, shape: Type
     ) -> None:
         self.module = module
         checker, _ = infer(root, keeps_types=True, polymorphism=polymorphism)
         assert checker.types is not None
         self.types, self.letrec_uses = checker.types, checker.letrec_uses
+        if shape != UNKNOWN:
+            keep_shape(root, shape, checker)
         every_type = list(self.types.values())
         fold_lists(every_type, checker.unifier)
         self.only_munit = only_munit(every_type)

@@ -1,11 +1,11 @@
 """Trees as Python modules."""
 
 import linecache
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
 
-from numex_dsl.builders.lifting import tree
+from numex_dsl.builders.lifting import lift, tree
 from numex_dsl.convert.python_functions import write_functions
 from numex_dsl.convert.python_plain import write_plain
 from numex_dsl.convert.python_text import Module, NotExpressible
@@ -14,15 +14,11 @@ from numex_dsl.core.tree import Node
 from numex_dsl.python.decorator import Function
 from numex_dsl.types.inference import infer
 from numex_dsl.types.unifier import TooLarge
+from numex_dsl.types.vocabulary import UNKNOWN, Type
 
 MOST_NODES_AS_FUNCTIONS = 10_000
 
 Style = Callable[[Node, str, Module], None]
-# Where generic functions will not do, one type for each may: it can be a List, or one record.
-_ANNOTATED: list[Style] = [
-    partial(write_functions, polymorphism="functions"),
-    partial(write_functions, polymorphism="none"),
-]
 _trials = count()
 
 
@@ -33,12 +29,15 @@ def to_python(e: object, /) -> str:
     It is made of annotated `@numex.lam` functions if the types of `e` can be written in Python,
     and of node constructors if not.
     """
-    return python_module([tree(e)], e.__name__ if isinstance(e, Function) else "main")
+    term = lift(e)
+    program = tree(e if isinstance(e, Node) else term)
+    style = _style_for(program, term.type)
+    return _written([(program, style)], e.__name__ if isinstance(e, Function) else "main")
 
 
-def python_module(programs: Sequence[Node], main_name: str = "main") -> str:
+def python_module(programs: Sequence[Node]) -> str:
     """Several programs are called `program`, `program_2` and so on."""
-    return _written([(program, _style_for(program)) for program in programs], main_name)
+    return _written([(program, _style_for(program, UNKNOWN)) for program in programs])
 
 
 def _written(programs: Sequence[tuple[Node, Style]], main_name: str = "main") -> str:
@@ -49,20 +48,28 @@ def _written(programs: Sequence[tuple[Node, Style]], main_name: str = "main") ->
     return module.text(names)
 
 
-def _style_for(program: Node) -> Style:
+def _style_for(program: Node, shape: Type) -> Style:
     if program.size > MOST_NODES_AS_FUNCTIONS:
         return write_plain
     try:
         infer(program)
     except NumexError:
         return write_plain
-    for style in _ANNOTATED:
+    for style in _annotated_styles(shape):
         try:
             _build(_written([(program, style)]))
             return style
         except (NotExpressible, NumexError, TooLarge, RecursionError):
             continue
     return write_plain
+
+
+def _annotated_styles(wanted: Type) -> Iterator[Style]:
+    """The best one first."""
+    for shape in [UNKNOWN] if wanted == UNKNOWN else [wanted, UNKNOWN]:
+        yield partial(write_functions, polymorphism="functions", shape=shape)
+        # Where generic functions will not do, one type for each may: a List, or one record.
+        yield partial(write_functions, polymorphism="none", shape=shape)
 
 
 def _build(text: str) -> None:

@@ -164,6 +164,52 @@ def test_functions_from_the_dsl_come_back(load):
         assert numex.eval_exp(load(text)["program"](*arguments)) == numex.eval_exp(expected)
 
 
+SHAPES = """
+import numex_dsl as numex
+
+@numex.lam
+def sized(xs: list[int]):
+    return len(xs), xs
+
+@numex.lam
+def alone(n: int):
+    return n, None
+
+@numex.lam
+def with_nothing(n: int):
+    return n, []
+
+@numex.lam
+def both(xs: list[int]):
+    return sized(xs), (len([True]), sized([]))
+"""
+
+
+@pytest.mark.parametrize(
+    ("program", "value"),
+    [
+        ("sized([7, 8])", (2, [7, 8])),
+        ("alone(1)", (1, None)),
+        ("with_nothing(1)", (1, [])),
+        ("both([7])", ((1, [7]), (1, (0, [])))),
+        ("[sized([7]), sized([])]", [(1, [7]), (0, [])]),
+        ("{'a': sized([7]), 'b': [1, 7]}", {"a": (1, [7]), "b": [1, 7]}),
+        ("(1, [2, 3])", (1, [2, 3])),
+        ("[]", []),
+    ],
+)
+def test_a_tuple_stays_a_tuple_and_a_list_a_list(program, value, load):
+    original = load(f"{SHAPES}\nprogram = {program}")["program"]
+    assert numex.evaluate(original) == value
+    assert numex.evaluate(load(numex.to_python(original))["program"]) == value
+
+
+def test_a_function_still_returns_a_tuple(load):
+    text = numex.to_python(load(SHAPES)["sized"])
+    assert "def sized(xs: List[Int]) -> Pair[Int, List[Int]]:" in text
+    assert numex.evaluate(load(text)["program"]([7, 8])) == (2, [7, 8])
+
+
 ODD_NAMES = [
     *(
         "",
