@@ -8,6 +8,8 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# A later option wins, so `test -m slow` runs the slow tests, and `test -m ""` runs every test.
+PYTEST_DEFAULTS = ["-n", "logical", "--dist", "worksteal", "-m", "not slow"]
 
 
 def python_with(requirement: str, folder: Path) -> Path:
@@ -32,7 +34,7 @@ def main() -> int:
     options = parser.parse_args()
     folder = ROOT / options.venv
     if options.task == "test":
-        command = [python_with(".[dev]", folder), "-m", "pytest", "-n", "auto", *options.rest]
+        command = [python_with(".[dev]", folder), "-m", "pytest", *PYTEST_DEFAULTS, *options.rest]
         return subprocess.run(command, cwd=ROOT).returncode
     number = (options.rest or ["1"])[0].zfill(2)
     for tutorial in (ROOT / "tutorials").glob("*.py"):

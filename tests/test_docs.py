@@ -23,7 +23,7 @@ def blocks(page):
 
 def require_racket():
     if not shutil.which("racket") and not os.environ.get("CI"):
-        pytest.skip("needs Racket")
+        pytest.skip("racket is not installed")
 
 
 def run_session(text, folder):

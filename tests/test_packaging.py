@@ -28,6 +28,7 @@ def data_files(package):
     return {file.relative_to(package) for file in files}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["wheel", "git"])
 def test_the_installed_package_works_outside_the_checkout(way, tmp_path, monkeypatch):
     monkeypatch.delenv("PYTHONPATH", raising=False)

@@ -84,7 +84,7 @@ def fails(program: object) -> bool:
 def use_the_strategies() -> None:
     print("\nThe programs come from Hypothesis strategies, which your own tests can use.")
     arithmetic = strategies.programs(forms=["num", "plus", "minus", "div"])
-    repeatable = settings(derandomize=True, database=None, max_examples=1000)
+    repeatable = settings(derandomize=True, database=None, deadline=None, max_examples=1000)
     print(
         "The smallest well-typed program that fails:", find(arithmetic, fails, settings=repeatable)
     )

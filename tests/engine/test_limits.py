@@ -21,6 +21,7 @@ def failure_of(program, engine, limits):
     return caught.value
 
 
+@pytest.mark.slow
 def test_a_million_nested_calls_on_the_machine():
     assert run_to_value(sized(NESTED["a known function"], 10**6), "machine") == 10**6
 

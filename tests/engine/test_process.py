@@ -14,6 +14,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
+from traceback import walk_stack
 
 import pytest
 import typing_extensions
@@ -22,6 +23,8 @@ from engine.samples import FOREVER, LIST, NESTED, sized
 
 from numex_dsl import Limits, NumexError, eval_exp, parse
 from numex_dsl.engine.bytecode.guard import guarded
+from numex_dsl.engine.bytecode.runtime import FILE_NAME
+from numex_dsl.engine.machine import Machine
 from numex_dsl.engine.process import with_rare_collections, with_room_for_calls
 from numex_dsl.engine.run import ENGINES, call, run_to_value
 
@@ -35,6 +38,7 @@ def find_python(version):
     pytest.skip(f"Python {version} is not installed")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", ["3.11", "3.12", "3.13"])
 def test_hard_cases_on_each_python(version, tmp_path):
     shutil.copy(typing_extensions.__file__, tmp_path)
@@ -92,15 +96,24 @@ def test_a_limit_set_during_an_evaluation_is_kept(own_settings):
 @pytest.mark.parametrize("limits", [Limits(), Limits(seconds=60)], ids=["free", "metered"])
 def test_ctrl_c_stops_an_endless_loop(engine, limits, own_settings):
     program = parse(FOREVER)
-    run_to_value(parse("(neg (num 1))"))  # The interrupt is not to land in an import.
+    main, ended = threading.get_ident(), threading.Event()
+
+    def interrupt_the_loop():
+        while not ended.wait(0.01):
+            running = [frame.f_code for frame, _ in walk_stack(sys._current_frames()[main])]
+            if any(x is Machine.run.__code__ or x.co_filename == FILE_NAME for x in running):
+                signal.raise_signal(signal.SIGINT)
+                return
+
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    keyboard = threading.Thread(target=interrupt_the_loop)
     try:
         with pytest.raises(KeyboardInterrupt):
-            timer.start()
+            keyboard.start()
             run_to_value(program, engine, limits)
     finally:
-        timer.join()
+        ended.set()
+        keyboard.join()
         signal.signal(signal.SIGINT, handler)
 
 

@@ -30,6 +30,7 @@ def is_comparable(program):
     return "closure" not in str(value) or "letrec" not in str(program)
 
 
+@pytest.mark.slow
 def test_engines_agree_with_the_reference(tmp_path):
     if not shutil.which("racket"):
         (pytest.fail if "CI" in os.environ else pytest.skip)("racket is not installed")

@@ -41,6 +41,7 @@ def test_without_hypothesis(words, command, tmp_path):
     assert done.returncode == 2 and 'python -m pip install ".[grade]"' in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -59,6 +60,7 @@ def test_why_a_file_does_not_load(text, cause, racket, command, tmp_path):
     assert cause in done.stderr
 
 
+@pytest.mark.slow
 def test_a_failing_top_level_test_is_reported_and_the_rest_is_graded(graded, tiny):
     file = tiny(plus="-")
     file.write_text(file.read_text() + "(eval-exp 1)\n(eval-exp 2)\n(define t (exit))\nt\n")
@@ -110,6 +112,7 @@ def test_file_names_stay_text():
     assert "\x1b" not in report_formats.summary(reports) + report_formats.as_text(reports[3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edition", "interpreter"),
     [
@@ -125,6 +128,7 @@ def test_a_generated_suite_passes(edition, interpreter, racket, command, tmp_pat
     assert "60 success(es) 0 failure(s) 0 error(s)" in racket(suite)
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_a_suite_and_the_edition_bounds_it(command):
     first, again, other = (command("generate", "--count=20", f"--seed={n}").stdout for n in "112")
     assert first == again and first.splitlines()[2:] != other.splitlines()[2:]

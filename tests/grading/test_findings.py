@@ -30,6 +30,7 @@ def test_an_open_choice_or_an_endless_program_is_no_test(program):
     assert observe(parse(program)) is None
 
 
+@pytest.mark.slow
 def test_the_reference_has_no_findings(graded):
     report = graded(RIGHT["reference"], programs=200)
     assert (report["status"], report["letrec_bindings"]) == ("ok", [1, 2, 3, 4])
@@ -39,12 +40,14 @@ def test_the_reference_has_no_findings(graded):
     ]
 
 
+@pytest.mark.slow
 def test_other_choices_are_not_blamed(graded):
     report = graded(RIGHT["complete"], programs=100)
     assert (report["status"], report["letrec_bindings"], report["untested"]) == ("ok", [3], {})
     assert report["absent"] == ["isnumexlist", "queue", "enqueue", "extract", "dequeue"]
 
 
+@pytest.mark.slow
 def test_placeholders_are_listed_and_not_blamed(graded):
     report = graded(HERE / "unfinished.rkt")
     assert (report["status"], report["letrec_bindings"]) == ("ok", [4])
@@ -66,6 +69,7 @@ def test_the_commonest_faults(graded):
     assert call["program"] == '(eval-exp-c (apply (lam null "x" (num 0)) (num 0)))'
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "faults"),
     [
@@ -109,6 +113,7 @@ def test_each_of_many_faults_is_found_once(name, faults, graded, racket, tmp_pat
         assert racket(file).splitlines().count("pasted") == failures
 
 
+@pytest.mark.slow
 def test_a_fault_that_only_generated_programs_meet_is_found_the_same_way_twice(graded, tiny):
     file = tiny(plus="(lambda (a b) (if (= a 100) 0 (+ a b)))")
     report = graded(file, "--seed=5", programs=300)
@@ -116,6 +121,7 @@ def test_a_fault_that_only_generated_programs_meet_is_found_the_same_way_twice(g
     assert graded(file, "--seed=5", programs=300) == report
 
 
+@pytest.mark.slow
 def test_state_between_programs_is_shown_with_the_program_that_leaves_it(graded, tiny):
     neg = "(begin (unless memo (set! memo (num (- (num-n (eval-exp (neg-e e))))))) memo)"
     report = graded(tiny(top="(define memo #f)", neg=neg))
@@ -123,6 +129,7 @@ def test_state_between_programs_is_shown_with_the_program_that_leaves_it(graded,
     assert finding["program"].startswith("(begin (with-handlers ([void void]) (eval-exp (neg")
 
 
+@pytest.mark.slow
 def test_a_form_that_only_a_faulty_one_can_reach_is_not_called_tested(graded, tiny):
     file = tiny()
     file.write_text(file.read_text().replace("(exact-integer? (num-n e))", "#f"))
@@ -131,6 +138,7 @@ def test_a_form_that_only_a_faulty_one_can_reach_is_not_called_tested(graded, ti
     assert list(report["untested"]) == ["plus", "neg"]
 
 
+@pytest.mark.slow
 def test_a_small_closure_that_keeps_the_hidden_binding_is_one_finding(graded, tmp_path):
     place, right, wrong = PLANTED["complete"]["closure-keeps-the-oldest"]
     file = tmp_path / "project.rkt"
@@ -138,6 +146,7 @@ def test_a_small_closure_that_keeps_the_hidden_binding_is_one_finding(graded, tm
     assert graded(file)["places"] == [place]
 
 
+@pytest.mark.slow
 def test_an_opaque_value_struct_is_a_fault(graded, tiny):
     file = tiny()
     file.write_text(file.read_text().replace("(n) #:transparent", "(n)"))

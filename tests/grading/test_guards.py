@@ -23,6 +23,7 @@ def working_in(folder):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("neg", "actual"),
     [
@@ -72,11 +73,13 @@ def test_the_file_cannot_read_write_run_or_connect(graded, tiny, tmp_path):
 def test_an_interrupted_run_leaves_nothing_behind(name, files, racket, command, tiny, tmp_path):
     number = getattr(signal, name)
     paths = [tiny(f"{i}.rkt", top="(let loop () (loop))") for i in range(files)]
-    with command("grade", *paths, start=subprocess.Popen) as process:
-        while not working_in(tmp_path / ".scratch"):
+    options = f"--jobs={files}", "--seconds=600"
+    with command("grade", *paths, *options, start=subprocess.Popen) as process:
+        # Each Racket process writes this file when it has started.
+        while len(list(tmp_path.glob(".scratch/**/racket-prefs.rktd"))) < files:
             assert process.poll() is None
             time.sleep(0.05)
-        time.sleep(0.2)
+        assert working_in(tmp_path / ".scratch")
         process.send_signal(number)
         assert process.communicate(timeout=60) == ("", "")
     assert process.returncode == 128 + number

@@ -53,7 +53,9 @@ def test_prints_what_racket_prints(command, text):
     assert command("run -", text) == (0, EXAMPLES[text] + "\n", "")
 
 
-@pytest.mark.skipif(not shutil.which("racket") and not os.environ.get("CI"), reason="no Racket")
+@pytest.mark.skipif(
+    not shutil.which("racket") and not os.environ.get("CI"), reason="racket is not installed"
+)
 def test_racket_itself_agrees_with_the_examples(tmp_path):
     shutil.copy(DATA / "reference.rkt", tmp_path)
     lines = ["#lang racket", '(require "reference.rkt")', *(f"(println {e})" for e in EXAMPLES)]

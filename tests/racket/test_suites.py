@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from corpus import DATA
 
@@ -168,7 +170,9 @@ def test_a_file_with_no_checks_is_no_success(command):
     assert status == 1 and "holds no checks" in err
 
 
-def test_a_limit_fails_one_check_only(command):
+def test_a_limit_fails_one_check_only(command, monkeypatch):
+    # This clock moves only when it is read, so a busy machine cannot fail the second check.
+    monkeypatch.setattr("time.monotonic", itertools.count().__next__)
     forever = '(eval-exp (apply (lam "f" "x" (apply (var "f") (var "x"))) (munit)))'
-    ran = command("test a.rkt --max-seconds 0.1", f"(check-exn exn:fail? (λ () {forever})) {YES}")
+    ran = command("test a.rkt --max-seconds 100", f"(check-exn exn:fail? (λ () {forever})) {YES}")
     assert "limit error" in ran.out and ran.out.endswith("1 passed, 1 failed\n")

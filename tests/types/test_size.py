@@ -18,6 +18,7 @@ def test_a_sum_of_100_000_terms():
     assert str(numex.check(repeated(lambda e: n.plus(e, ONE, span=None), ONE, 100_000))) == "Int"
 
 
+@pytest.mark.slow
 def test_a_list_of_a_million_elements():
     assert str(numex.check(n.to_numex_list([ONE] * 1_000_000))) == "List[Int]"
 
