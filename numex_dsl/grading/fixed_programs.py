@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from numex_dsl.core.macros import to_numex_list
 from numex_dsl.core.nodes import Letrec
+from numex_dsl.core.package_files import package_text
 from numex_dsl.core.tree import Node, fold
 from numex_dsl.grading.edition import Edition
 from numex_dsl.grading.program_writer import build
@@ -40,7 +40,7 @@ def _numbers(*items: int) -> Node:
 @cache
 def written(file: str) -> tuple[Node, ...]:
     """The programs of a file beside this one, which has one on each line."""
-    lines = Path(__file__).with_name(file).read_text(encoding="utf-8").splitlines()
+    lines = package_text(f"grading/{file}").splitlines()
     return tuple(parse(line) for line in lines if line.startswith("("))
 
 

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from numex_dsl.core.errors import error
+from numex_dsl.core.package_files import package_text
 from numex_dsl.core.printer import one_line
 from numex_dsl.grading.racket_encoding import decoded
 
@@ -68,6 +69,16 @@ def find_racket() -> str:
         hint = "install it from https://racket-lang.org and put its bin folder on PATH"
         raise error("file", "Racket is missing: there is no `racket` on PATH", hint=hint)
     return os.path.abspath(racket)
+
+
+def _driver_in(folder: Path) -> Path:
+    """A copy of the driver, because Racket cannot read one that is inside a zip."""
+    home = folder / ".driver"  # No file of a submission is copied to a name with a dot in front.
+    if not home.exists():
+        home.mkdir()
+        for name in ("driver.rkt", "encode.rkt"):
+            (home / name).write_text(package_text(f"grading/{name}"), encoding="utf-8")
+    return home / "driver.rkt"
 
 
 class Interpreter:
@@ -157,9 +168,9 @@ class Interpreter:
         return dict(reply["value"])
 
     def _start(self) -> None:
-        command = [find_racket(), str(Path(__file__).with_name("driver.rkt"))]
-        pipe = subprocess.PIPE
+        racket, pipe = find_racket(), subprocess.PIPE
         try:
+            command = [racket, str(_driver_in(self.folder))]
             with open(self.folder / "stderr.txt", "wb") as complaints:
                 process = self._process = subprocess.Popen(
                     command, cwd=self.folder, stdin=pipe, stdout=pipe, stderr=complaints

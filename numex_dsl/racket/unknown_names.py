@@ -4,10 +4,10 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache
-from pathlib import Path
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.nodes import FORMS
+from numex_dsl.core.package_files import package_text
 from numex_dsl.core.spans import Span, printable
 
 # A suite uses these to write its grade.
@@ -62,7 +62,7 @@ def unknown_name(name: str, span: Span, known: Iterable[str]) -> NumexError:
 @cache
 def _rackets_names() -> frozenset[str]:
     """Without these, good Racket such as `last` would pass for a misspelling of `list`."""
-    lines = Path(__file__).with_name("racket_names.txt").read_text(encoding="utf-8").splitlines()
+    lines = package_text("racket/racket_names.txt").splitlines()
     return frozenset(name for line in lines if not line.startswith(";") for name in line.split())
 
 

@@ -2,13 +2,13 @@
 
 import json
 import os
-from importlib.resources import files
 from pathlib import Path
 from string import Template
 
 from numex_dsl.builders import running
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import NumexError, entry_point, error
+from numex_dsl.core.package_files import package_text
 from numex_dsl.core.printer import describe, indented
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.tree import Node
@@ -75,4 +75,4 @@ def _with_source(program: Node) -> Node:
 
 
 def _asset(name: str) -> str:
-    return files("numex_dsl.stepper").joinpath(name).read_text(encoding="utf-8")
+    return package_text(f"stepper/{name}")
