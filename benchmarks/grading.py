@@ -18,8 +18,8 @@ from pathlib import Path
 from numex_dsl.grading.grader import grade
 
 TESTS = Path(__file__).parent.parent / "tests"
-RIGHT = {"reference": TESTS / "data/reference.rkt", "complete": TESTS / "grade/data/complete.rkt"}
-PLANTED = tomllib.loads((TESTS / "grade/data/planted.toml").read_text(encoding="utf-8"))
+RIGHT = {"reference": TESTS / "data/reference.rkt", "complete": TESTS / "grading/data/complete.rkt"}
+PLANTED = tomllib.loads((TESTS / "grading/data/planted.toml").read_text(encoding="utf-8"))
 MOST_NODES = 13
 
 
