@@ -122,6 +122,8 @@ def _placed(function: Node, use: Span | None) -> Node:
     """A library function has no spans: it takes that of its first use."""
     if function.span or not use:
         return function
+    if not isinstance(use.remark, str):  # It is about the user's form, and not about these.
+        use = use._replace(remark="")
 
     def place(node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Lam):

@@ -45,9 +45,11 @@ class NumexError(Exception):
         self.notes = notes
         self.value = value
 
+    def _headline(self) -> str:
+        return f"{self.kind} error: {self.message}"
+
     def __str__(self) -> str:
-        headline = Note(f"{self.kind} error: {self.message}", self.span)
-        return "\n".join(note.render() for note in (headline, *self.notes))
+        return "\n".join(note.render() for note in (Note(self._headline(), self.span), *self.notes))
 
     def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.kind, self.message), self.__dict__
@@ -83,6 +85,10 @@ class NumexRecursionError(NumexError, RecursionError):
 
 class NumexOSError(NumexError, OSError):
     """A file that cannot be read or written."""
+
+
+class NumexWarning(UserWarning):
+    """A decorated function does something here that the undecorated one would not."""
 
 
 _CLASSES: dict[str, type[NumexError]] = {

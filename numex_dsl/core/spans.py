@@ -21,13 +21,20 @@ class Source:
     is_python: bool = False
 
 
+class Remark:
+    """A remark for the engines, which is never printed. `remarks.py` has each kind."""
+
+    __slots__ = ()
+
+
 class Span(NamedTuple):
     """The characters `source.text[start:end]`."""
 
     source: Source
     start: int
     end: int
-    remark: str = ""  # What a failure here means, where the user did not write the failing form.
+    # Text says what a failure here means, where the user did not write the failing form.
+    remark: str | Remark = ""
 
     @property
     def line(self) -> int:
@@ -44,7 +51,8 @@ class Span(NamedTuple):
 
     def render(self) -> str:
         """The file, line and column, then the line itself with carets under the span."""
-        return f"{self._drawing()}\n{self.remark}" if self.remark else self._drawing()
+        is_printed = self.remark and isinstance(self.remark, str)
+        return f"{self._drawing()}\n{self.remark}" if is_printed else self._drawing()
 
     def _drawing(self) -> str:
         text = self.source.text

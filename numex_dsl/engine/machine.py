@@ -18,7 +18,14 @@ from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, ClosureValue, Environment, RuntimeValue, extended, visible
 from numex_dsl.engine.limits import Limits, deadline_for, passed
-from numex_dsl.engine.primitives import GROWING, PRIMITIVES, expect, start_cell, wrong_operand
+from numex_dsl.engine.primitives import (
+    GROWING,
+    PRIMITIVES,
+    expect,
+    start_cell,
+    stop_if_raising,
+    wrong_operand,
+)
 
 Values = tuple[RuntimeValue, ...]
 
@@ -294,6 +301,7 @@ def _resume_ifnzero(
 
 
 def _resume_with(machine: Machine, node: nodes.With, env: Environment, values: Values) -> None:
+    stop_if_raising(node, values[0])
     machine.enter(node.e2, (node.s, values[0], env), node.span)
 
 

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.printer import describe
+from numex_dsl.core.raised import raised
 from numex_dsl.core.readback import read_back
+from numex_dsl.core.remarks import is_watched, raising_of, warn_of_rounding
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import (
     Cell,
@@ -55,11 +57,21 @@ def start_cell(cell: Cell, user: Node) -> None:
     cell.started = cell.letrec is not None
 
 
+def stop_if_raising(node: nodes.With, value: RuntimeValue) -> None:
+    if remark := raising_of(node):
+        raise raised(remark, value, node.span)
+
+
 def _divide(node: Node, left: RuntimeValue, right: RuntimeValue) -> int:
     a, b = expect(node, left, int), expect(node, right, int)
     if b == 0:
         raise error("division", "division by zero", node.span, value=read_back(b))
-    return a // b if (a < 0) == (b < 0) else -(-a // b)
+    if (a < 0) == (b < 0):
+        return a // b
+    quotient, remainder = divmod(-a, b)
+    if remainder and is_watched(node):
+        warn_of_rounding(a, b, node.span)
+    return -quotient
 
 
 def _negate(node: Node, a: RuntimeValue) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from numex_dsl.core.callers import caller_span
-from numex_dsl.core.errors import error
+from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.nodes import Apply, Munit
 from numex_dsl.core.printer import describe
 from numex_dsl.core.readback import read_back
@@ -96,6 +96,8 @@ def _is_machine(engine: object, limits: object) -> bool:
 def _run(work: Callable[[], T], span: Span | None) -> T:
     try:
         return with_rare_collections(work)
-    except MemoryError:
-        pass  # Leaving this block frees what the program had built.
+    except MemoryError as failure:
+        if isinstance(failure, NumexError):  # The program's own `raise MemoryError`.
+            raise
+    # Leaving that block has freed what the program had built.
     raise error("limit", "the program ran out of memory", span)

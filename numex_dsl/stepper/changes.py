@@ -5,7 +5,7 @@ Most of the machine's moves only look for the next thing to do. A step is a move
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from numex_dsl.core import nodes
@@ -49,15 +49,18 @@ class Change(NamedTuple):
 
 
 def changes(program: Node, limits: Limits) -> Iterator[Change]:
-    watcher = _Watcher(program, limits)
+    watcher, count = _Watcher(program, limits), 0
     try:
         require_bounded(program)
-        count = yield from watcher.run()
+        # The machine moves here, since Python lets no `raise StopIteration` leave a generator.
+        while watcher.machine.expression is not None or watcher.machine.stack:
+            if change := watcher.move():
+                count += 1
+                yield change
     except NumexError as failure:
         failure.__traceback__ = failure.__context__ = None
-        rule = f"{failure.kind} error: {failure.message}"
         before, environment = watcher.about_to_move()
-        yield Change("error", rule, before, None, environment, failure.span, failure)
+        yield Change("error", failure._headline(), before, None, environment, failure.span, failure)
     else:
         if not count:
             whole = Moment(program, None, 0)
@@ -75,18 +78,16 @@ class _Watcher:
         self.value: object = None
         self.context: Context | None = None
 
-    def run(self) -> Generator[Change, None, int]:
-        machine, count = self.machine, 0
-        while machine.expression is not None or machine.stack:
-            machine.step()
-            context = in_step_with(self.context, machine.stack)
-            self._follow_currying(context)
-            if change := self._change(context):
-                count += 1
-                yield change
-            self.expression, self.environment = machine.expression, machine.environment
-            self.value, self.context = machine.value, context
-        return count
+    def move(self) -> Change | None:
+        """Make the machine's next move, and give it if it was a step."""
+        machine = self.machine
+        machine.step()
+        context = in_step_with(self.context, machine.stack)
+        self._follow_currying(context)
+        change = self._change(context)
+        self.expression, self.environment = machine.expression, machine.environment
+        self.value, self.context = machine.value, context
+        return change
 
     def _follow_currying(self, context: Context | None) -> None:
         """Hand the call f(a) on to the call f(a)(b), so that it shows both arguments."""

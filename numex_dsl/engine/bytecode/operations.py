@@ -6,6 +6,7 @@ from functools import partial
 from types import NoneType
 from typing import Any
 
+from numex_dsl.core.remarks import is_watched
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import KeyValue, QueueValue, RecordValue
 from numex_dsl.engine.bytecode import python_ast
@@ -38,13 +39,14 @@ def _division(operator: ast.operator, out: Writer, node: Node, ab: list[Operand]
     out.require(node, ab, int)
     a, b = out.atom(ab[0]).code, out.atom(ab[1]).code
     plain, test = binary(a, operator, b), compare(a, ast.GtE(), constant(0))
-    if _is_positive(b):
+    if _is_positive(b) and not is_watched(node):
         mirrored = minus(binary(minus(a), operator, b))
         return out.made_of(python_ast.choice(test, plain, mirrored), int, ab)
     signed = _as_machine(out, node, ab).code
     if isinstance(operator, ast.Mod):
         signed = binary(a, ast.Sub(), binary(signed, ast.Mult(), b))
-    test = python_ast.both(test, compare(b, ast.Gt(), constant(0)))
+    if not _is_positive(b):
+        test = python_ast.both(test, compare(b, ast.Gt(), constant(0)))
     return out.made_of(python_ast.choice(test, plain, signed), int, ab, may_fail=True)
 
 
@@ -154,6 +156,11 @@ def _nonzero(out: Writer, node: Node, operands: list[Operand]) -> Operand:
     return out.made_of(compare(operands[0].code, ast.NotEq(), constant(0)), bool, operands)
 
 
+def _raise(out: Writer, node: Node, operands: list[Operand]) -> Operand:
+    code = python_ast.call(python_ast.name("stop_if_raising"), [out.quote(node), operands[0].code])
+    return out.made_of(code, object, operands, may_fail=True)
+
+
 # Only code that runs under limits has the operations below. Each passes its operand on.
 
 
@@ -237,6 +244,7 @@ _RULES: dict[str, Rule] = {
     "enqueue": partial(_queue_method, "with_newest"),
     "extract": partial(_queue_method, "oldest"),
     "dequeue": partial(_queue_method, "without_oldest"),
+    "raise": _raise,
     "count tail": _count_tail,
     "count partial": _count_partial,
     "count nested": _count_nested,

@@ -10,7 +10,7 @@ from numex_dsl.core.values import Cell, KeyValue, QueueValue, RecordValue, Runti
 from numex_dsl.engine.bytecode.meter import current
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
-from numex_dsl.engine.primitives import PRIMITIVES, start_cell
+from numex_dsl.engine.primitives import PRIMITIVES, start_cell, stop_if_raising
 
 FILE_NAME = "<compiled NUMEX>"
 TABLES = ("SITES", "LAMS", "IS_METERED")  # Globals that describe the code.
@@ -72,7 +72,7 @@ RUNTIME: dict[str, object] = {
     **{kind.__name__: kind for kind in (KeyValue, RecordValue, QueueValue)},
     **{
         helper.__name__: helper
-        for helper in (getattr, partly, primitive, fail, new_cell, start, fill)
+        for helper in (getattr, partly, primitive, fail, stop_if_raising, new_cell, start, fill)
     },
     "current": current,
 }

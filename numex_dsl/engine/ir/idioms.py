@@ -1,5 +1,6 @@
 """NUMEX has no remainder, so programs spell one out. Python has it in one instruction."""
 
+from numex_dsl.core.remarks import is_watched
 from numex_dsl.engine.ir.language import Constant, Expression, Let, Operation, Use
 
 
@@ -10,7 +11,11 @@ def simplified(operation: Operation) -> Operation:
         tested = operation.operands[0]
         while isinstance(tested, Let):
             tested = tested.body
-        if isinstance(tested, Operation) and tested.name == "remainder":
+        if (
+            isinstance(tested, Operation)
+            and tested.name == "remainder"
+            and not is_watched(tested.node)
+        ):
             tested.name = "modulo"  # Python's own % is zero just when NUMEX's remainder is.
     return operation
 

@@ -48,6 +48,8 @@ def infer_kinds(program: Program) -> None:
                 arrivals.append((target, type(expression.value)))
             case Operation(name=name) if name == "neg" or name.startswith("count"):
                 send(expression.operands[0], target)
+            case Operation(name="raise"):  # It gives no value.
+                send(expression.operands[0], nowhere)
             case Operation():
                 arrivals.append((target, _RESULTS.get(expression.name, object)))
                 for operand in expression.operands:

@@ -8,6 +8,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.graphs import components
+from numex_dsl.core.remarks import raising_of
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.ir.idioms import simplified
 from numex_dsl.engine.ir.language import (
@@ -100,6 +101,8 @@ class _Lowering:
         return Use(variable, node)
 
     def with_(self, node: nodes.With, context: Context) -> Expression:
+        if raising_of(node):
+            return Operation("raise", node, [self.lower(node.e1, node)])
         if _is_lam(node.e1):
             function = self.declare(node.s, node.e1)
             self.fill(function)
