@@ -189,7 +189,8 @@ class _Definition:
         for value in self.captures.values():
             if isinstance(value, FunctionType) and not is_library(value):
                 macro_checks.require_sound(value, None)
-        return _traced(frozen, self.header, arguments, expected)
+        run = functools.partial(_traced, frozen, self.header, arguments, expected)
+        return tracing.trace(run) if is_library(self.function) else run()
 
 
 _SUSPENDS = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
