@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import (
     ClassVar,
     Generic,
@@ -20,7 +20,7 @@ from typing import (
     dataclass_transform,
 )
 
-from numex_dsl.core.callers import local_names
+from numex_dsl.builders.namespaces import ClassNames, quote_unfinished_annotations
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -80,7 +80,7 @@ class Record:
     """Subclass this and annotate the fields, as with a frozen, keyword-only dataclass."""
 
     # What the names in string annotations meant where the class was defined.
-    _namespaces: ClassVar[tuple[dict[str, object], ...]] = ()
+    _namespaces: ClassVar[tuple[Mapping[str, object], ...]] = ()
     _overrides: ClassVar[frozenset[str]] = frozenset()
 
     def __init_subclass__(cls) -> None:
@@ -91,13 +91,16 @@ class Record:
             cls.__module__ = __name__
         dataclasses.dataclass(frozen=True, kw_only=True)(cls)
         cls.__module__ = module
+        quote_unfinished_annotations(cls)
         if not all(field.compare for field in vars(cls)["__dataclass_fields__"].values()):
             overrides.add("__eq__")
         cls._overrides = cls._overrides | overrides
         frame = sys._getframe(1)
         while frame.f_back and frame.f_code.co_name in ("__init_subclass__", "__new__"):
             frame = frame.f_back
-        cls._namespaces = (local_names(frame), frame.f_globals, *cls._namespaces)
+        # A method may use these in a variable's annotation, of which Python keeps no record.
+        common = (sys.modules["numex_dsl"], Int, Bool, Fn, Pair, List, Queue)
+        cls._namespaces = (ClassNames(cls, frame, common), *cls._namespaces)
 
 
 class Queue(Generic[A]):

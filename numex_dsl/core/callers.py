@@ -37,6 +37,14 @@ def local_names(frame: FrameType | None) -> dict[str, object]:
     return dict(frame.f_locals) if frame and frame.f_locals is not frame.f_globals else {}
 
 
+def kept_text(code: CodeType, module_globals: dict[str, object]) -> str:
+    """The text that Python keeps for this code's file, or for its entry at the prompt."""
+    # Newer Pythons keep the prompt's entries by code object, and have no public way to them.
+    by_code = getattr(linecache, "_getlines_from_code", None)
+    lines = linecache.getlines(code.co_filename, module_globals)
+    return "".join(by_code(code) if by_code and not lines else lines)
+
+
 def frame_span(frame: FrameType) -> Span:
     code = frame.f_code
     spans = _recent_code.get(id(code))
@@ -54,8 +62,7 @@ class _CodeSpans:
         self.code = code  # Keeps its id from being used again.
         self.positions = list(code.co_positions())
         self.known: dict[int, Span] = {}
-        name = code.co_filename
-        self.file = python_file(name, "".join(linecache.getlines(name, module_globals)))
+        self.file = python_file(code.co_filename, kept_text(code, module_globals))
 
     def at(self, instruction: int) -> Span:
         if instruction not in self.known:

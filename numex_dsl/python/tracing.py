@@ -14,14 +14,13 @@ from numex_dsl.builders.terms import Term
 from numex_dsl.core.callers import python_file
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.python.find import bytecode
+from numex_dsl.python.find.missing import NO_SOURCE, why_no_source
 from numex_dsl.python.repeats import with_repeats_named
 
 MAX_PATHS = 256
-_NEEDS_SOURCE = "Python kept no source for this function; put it in a file or a notebook"
-IDENTITY_TESTS = ("IS_OP", "IF_NONE", "IF_NOT_NONE")
 # Instructions whose effect a builder never hears of, by a part of their name.
 _INVISIBLE = {
-    **dict.fromkeys(IDENTITY_TESTS, "`is`"),
+    **dict.fromkeys(bytecode.IDENTITY_TESTS, "`is`"),
     **dict.fromkeys(("MATCH_",), "`match`"),
     **dict.fromkeys(("PUSH_EXC_INFO",), "`try` or `with`"),
     **dict.fromkeys(("RAISE_VARARGS",), "`raise` or `assert`"),
@@ -34,6 +33,7 @@ class _Path:
     """One run. It follows `outcomes`, and takes the true side of each test after those."""
 
     outcomes: list[bool]
+    hint: str  # Why the function is traced.
     tests: list[Term] = field(default_factory=list)
 
 
@@ -50,7 +50,8 @@ def following(path: _Path | None) -> Iterator[None]:
 
 
 def hint_without_source() -> str | None:
-    return _NEEDS_SOURCE if _path.get() else None
+    path = _path.get()
+    return path.hint if path else None
 
 
 def decide(term: Term) -> bool:
@@ -64,29 +65,30 @@ def decide(term: Term) -> bool:
         )
     path.tests.append(truth(term))
     if len(path.tests) >= MAX_PATHS:
-        raise _too_many_paths()
+        raise _too_many_paths(path.hint)
     if len(path.tests) > len(path.outcomes):
         path.outcomes.append(True)
     return path.outcomes[len(path.tests) - 1]
 
 
-def trace(run: Callable[[], Term]) -> Term:
-    """Join the results of all paths into one tree of branches."""
+def trace(run: Callable[[], Term], code: CodeType | None = None) -> Term:
+    """Join the results of all paths into one tree of branches. `code` is what `run` calls."""
+    hint = why_no_source(code) if code else NO_SOURCE
     outcomes: list[bool] = []
     true_sides: list[Term] = []  # For each False in `outcomes`, what its True side gave.
     for _ in range(MAX_PATHS):
-        path = _Path(outcomes)
+        path = _Path(outcomes, hint)
         try:
             with following(path):
                 result = run()
         except RecursionError as failure:
-            raise failure if isinstance(failure, NumexError) else _too_many_paths() from None
+            raise failure if isinstance(failure, NumexError) else _too_many_paths(hint) from None
         except TypeError as failure:
             if isinstance(failure, NumexError):
                 raise
-            raise unsupported(f"tracing failed: {failure}", _NEEDS_SOURCE) from None
+            raise unsupported(f"tracing failed: {failure}", hint) from None
         if len(path.tests) != len(outcomes):
-            raise unsupported("this function does not do the same each time it runs", _NEEDS_SOURCE)
+            raise unsupported("this function does not do the same each time it runs", hint)
         while outcomes and not outcomes[-1]:
             outcomes.pop()
             test = path.tests[len(outcomes)]
@@ -96,15 +98,20 @@ def trace(run: Callable[[], Term]) -> Term:
             return Term(with_repeats_named(result.node), result.type)
         true_sides.append(result)
         outcomes[-1] = False
-    raise _too_many_paths()
+    raise _too_many_paths(hint)
 
 
-def _too_many_paths() -> NumexError:
+def _too_many_paths(hint: str) -> NumexError:
     message = f"this function has more than {MAX_PATHS} paths, or loops on a NUMEX value"
-    return error("limit", message, here(), hint=_NEEDS_SOURCE)
+    return error("limit", message, here(), hint=hint)
 
 
 def require_traceable(code: CodeType) -> None:
+    """Refuses what the function does out of the builders' sight. There is no source to ask."""
+    _require_visible(code, why_no_source(code))
+
+
+def _require_visible(code: CodeType, hint: str) -> None:
     for instruction in bytecode.instructions(code):
         name, argument = instruction.opname, instruction.argval
         unseen = next((what for part, what in _INVISIBLE.items() if part in name), None)
@@ -115,8 +122,8 @@ def require_traceable(code: CodeType) -> None:
         elif name == "LOAD_CONST" and isinstance(argument, float | complex):
             unseen = "a float"
         elif isinstance(argument, CodeType):
-            require_traceable(argument)
+            _require_visible(argument, hint)
         if unseen:
             line = instruction.positions and instruction.positions.lineno or code.co_firstlineno
             with at(python_file(code.co_filename, "").span(line, None, line, None)):
-                raise unsupported(f"tracing cannot see {unseen}", _NEEDS_SOURCE)
+                raise unsupported(f"tracing cannot see {unseen}", hint)

@@ -8,16 +8,18 @@ from __future__ import annotations
 
 import builtins
 import re
+import types
 import weakref
 from collections import deque
-from collections.abc import Iterator
 from contextlib import suppress
 from types import CellType, CodeType, FunctionType
+from typing import Any
 
 from numex_dsl.builders.places import here
 from numex_dsl.core.callers import caller_frame
 from numex_dsl.core.errors import error
 from numex_dsl.python.find import bytecode
+from numex_dsl.python.find.names import enclosing_class, mangled, written_name
 
 _UNBOUND = object()
 _waiting: deque[weakref.ref[Captures]] = deque(maxlen=64)
@@ -32,7 +34,10 @@ class Captures:
         self.function = function
         code = function.__code__
         self._cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
-        self._values = {name: self._current(name) for name in (*self._cells, *_globals(code))}
+        names = (*self._cells, *bytecode.global_names(code))
+        self._values = {name: self._current(name) for name in names}
+        self._compiled_names = {written_name(name): name for name in names}
+        self._class_name = enclosing_class(code)
         if itself is not None and (own := self._own_name()) in self._values:
             self._values[own] = itself
         self.pending = {
@@ -50,7 +55,8 @@ class Captures:
             return code.co_name if is_global or code.co_name in self._cells else ""
         # Only a name that holds an older function could be mistaken, and the search takes time.
         has_functions = any(hasattr(value, "__wrapped__") for value in self._values.values())
-        return has_functions and _name_being_assigned() or ""
+        frame = caller_frame() if has_functions else None
+        return frame and bytecode.name_being_assigned(frame) or ""
 
     def _current(self, name: str) -> object:
         if name in self._cells:
@@ -67,15 +73,17 @@ class Captures:
         is_from_here = theirs is not None and theirs.co_filename == mine.co_filename
         if theirs and is_from_here and theirs.co_firstlineno < mine.co_firstlineno:
             return False
+        written = re.escape(written_name(name))
         if theirs and theirs.co_name == "<lambda>":
-            definition = rf"{name}\s*=\s*([\w.]+\(\s*)?lambda\b"
+            definition = rf"{written}\s*=\s*([\w.]+\(\s*)?lambda\b"
         elif theirs and theirs.co_name == name or value is vars(builtins).get(name, _UNBOUND):
-            definition = rf"def\s+{name}\b"
+            definition = rf"def\s+{written}\b"
         else:
             return False  # Data, or a function that was only assigned to this name.
         if later_text is None:
             if theirs is None:  # A built-in, which the code around the function may define anew.
-                return name in _stored_by_caller()
+                frame = caller_frame()
+                return frame is not None and name in bytecode.stored_names(frame.f_code)
             return is_from_here and theirs.co_name == name
         return bool(re.search(rf"^[ \t]*{definition}", later_text, re.M))
 
@@ -86,11 +94,14 @@ class Captures:
                 self.pending.discard(name)
 
     def look_up(self, name: str) -> object:
+        """The value of a name, as the source or as the code spells it."""
         self._settle()
-        value = self._values[name] if name in self._values else self._current(name)
+        key = mangled(name, self._class_name)
+        key = self._compiled_names.get(key, key)
+        value = self._values[key] if key in self._values else self._current(key)
         if value is _UNBOUND:
-            raise error("unbound", f"{name} is not defined", here())
-        return value
+            raise error("unbound", f"{written_name(name)} is not defined", here())
+        return _imported(value)
 
     def values(self) -> list[object]:
         return [self.look_up(name) for name in self._values]
@@ -102,30 +113,12 @@ class Captures:
         return FunctionType(original.__code__, original.__globals__ | values, closure=cells)
 
 
-def _globals(code: CodeType) -> Iterator[str]:
-    for instruction in bytecode.instructions(code):
-        if instruction.opname == "LOAD_GLOBAL":
-            yield instruction.argval
-        elif isinstance(instruction.argval, CodeType):
-            yield from _globals(instruction.argval)
+def _imported(value: Any) -> object:
+    """From 3.15, a `lazy import` leaves a stand-in, which imports when the name is first read."""
+    is_lazy = type(value) is getattr(types, "LazyImportType", None)
+    return value.resolve() if is_lazy else value
 
 
 def _code_of(value: object) -> CodeType | None:
     code = getattr(getattr(value, "__wrapped__", value), "__code__", None)
     return code if isinstance(code, CodeType) else None
-
-
-def _stored_by_caller() -> set[str]:
-    frame = caller_frame()
-    instructions = bytecode.instructions(frame.f_code) if frame else ()
-    return {each.argval for each in instructions if each.opname == "STORE_NAME"}
-
-
-def _name_being_assigned() -> str | None:
-    """The `f` of `f = numex.lam(lambda ...)`, from the instruction that the caller runs next."""
-    frame = caller_frame()
-    for instruction in bytecode.instructions(frame.f_code) if frame else ():
-        if frame and instruction.offset > frame.f_lasti and instruction.opname != "EXTENDED_ARG":
-            is_store = instruction.opname in ("STORE_NAME", "STORE_GLOBAL", "STORE_DEREF")
-            return instruction.argval if is_store else None
-    return None

@@ -1,25 +1,25 @@
 """Finds the source of a function, and makes sure that it is what Python compiled."""
 
 from __future__ import annotations
-import __future__
 
 import ast
-import linecache
-import warnings
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import cached_property, lru_cache
+import sys
 from types import CodeType, FunctionType
 from typing import NamedTuple
 
 from numex_dsl.core.callers import PythonFile, python_file
 from numex_dsl.core.spans import Span
-
-FunctionNode = ast.FunctionDef | ast.Lambda
+from numex_dsl.python.find import rewriters
+from numex_dsl.python.find.by_code import ByCode
+from numex_dsl.python.find.missing import note_difference
+from numex_dsl.python.find.names import enclosing_class, with_mangled_names, written_name
+from numex_dsl.python.find.parsing import FunctionNode, WrittenFunction, functions_in
+from numex_dsl.python.find.recompiling import Rewrite, Setting, compiles_to, nested
+from numex_dsl.python.find.texts import possible_texts
 
 
 class FunctionSource(NamedTuple):
-    node: FunctionNode
+    node: FunctionNode  # Shared by all who ask for this function, so it must not be changed.
     file: PythonFile
 
     @property
@@ -40,103 +40,54 @@ def span_of(node: ast.expr | ast.stmt | ast.pattern, file: PythonFile) -> Span:
     return file.span(node.lineno, node.col_offset, node.end_lineno or 0, node.end_col_offset)
 
 
+_found: ByCode[FunctionSource] = ByCode()
+
+
 def find_source(function: FunctionType) -> FunctionSource | None:
+    """None if the source cannot be used, and for an `async def`, which has no NUMEX meaning."""
     code = function.__code__
-    flags = code.co_flags & __future__.annotations.compiler_flag | ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
-    for _ in range(2):  # What linecache remembers may be older than the function.
-        text = "".join(linecache.getlines(code.co_filename, function.__globals__))
-        if node := _module(text, flags).function_of(code):
-            return FunctionSource(node, python_file(code.co_filename, text))
-        linecache.checkcache(code.co_filename)
+    if known := _found.get(code):
+        return known
+    has_text = False
+    for name, text in possible_texts(function):
+        has_text |= bool(text)
+        if node := _node_in(text, function):
+            node = with_mangled_names(node, enclosing_class(code))
+            return _found.put(code, FunctionSource(node, python_file(name, text)))
+    if has_text and not code.co_filename.startswith("<"):  # Many texts share a name like <string>.
+        note_difference(code, rewriters.import_hook(function))
     return None
 
 
-class _Module:
-    def __init__(self, text: str, flags: int) -> None:
-        self._flags = flags
-        self._compiled: dict[int, dict[int, list[CodeType]]] = {}
-        try:
-            with warnings.catch_warnings(action="ignore"):  # Python has shown these once already.
-                self._tree = ast.parse(text)
-        except (SyntaxError, ValueError, RecursionError):
-            self._tree = ast.Module([], [])
-
-    @cached_property
-    def _functions(self) -> dict[int, list[tuple[FunctionNode, ast.stmt]]]:
-        """By first line, each with the top-level statement that it is in."""
-        found = defaultdict(list)
-        for statement in self._tree.body:
-            for node in ast.walk(statement):
-                if isinstance(node, FunctionNode):
-                    first = (getattr(node, "decorator_list", None) or [node])[0]
-                    found[first.lineno].append((node, statement))
-        return found
-
-    def function_of(self, code: CodeType) -> FunctionNode | None:
-        candidates = [
-            candidate
-            for candidate in self._functions.get(code.co_firstlineno, ())
-            if getattr(candidate[0], "name", "<lambda>") == code.co_name
-        ]
-        if len(candidates) > 1:
-            candidates.sort(key=lambda candidate: _likeness(candidate[0], code), reverse=True)
-            if not _likeness(candidates[0][0], code)[0]:
-                return None
-        if not candidates:
-            return None
-        node, statement = candidates[0]
-        if any(name.startswith("@py") for name in code.co_varnames):
-            # pytest rewrote an assert, so the code cannot match. The assert will be refused.
-            return node if any(isinstance(part, ast.Assert) for part in ast.walk(node)) else None
-        # A file is compiled whole, but a notebook cell one statement at a time.
-        for unit in (self._tree, statement):
-            if any(_same(code, other) for other in self._codes(unit).get(code.co_firstlineno, ())):
-                return node
-        return None
-
-    def _codes(self, unit: ast.Module | ast.stmt) -> dict[int, list[CodeType]]:
-        if id(unit) not in self._compiled:
-            module = unit if isinstance(unit, ast.Module) else ast.Module([unit], [])
-            by_line = defaultdict(list)
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    compiled = compile(module, "", "exec", self._flags, dont_inherit=True)
-            except (SyntaxError, RecursionError):
-                return {}
-            for code in _nested(compiled):
-                by_line[code.co_firstlineno].append(code)
-            self._compiled[id(unit)] = by_line
-        return self._compiled[id(unit)]
+def _node_in(text: str, function: FunctionType) -> FunctionNode | None:
+    code = function.__code__
+    namesakes = functions_in(text).get(written_name(code.co_name), [])
+    at_its_line = [each for each in namesakes if each.first_line == code.co_firstlineno]
+    rewrite = rewriters.pytest_rewrite(function, text) if namesakes else None
+    for written in at_its_line:
+        if _is_source_of(code, written, rewrite):
+            return written.node
+    if len(at_its_line) == 1 and rewriters.is_text_with_checks(function, text):
+        return at_its_line[0].node
+    if not code.co_filename.startswith("<"):  # An edit above the function may have moved it.
+        for written in sorted(namesakes, key=lambda x: abs(x.first_line - code.co_firstlineno)):
+            if _is_source_of(code, written, rewrite):
+                return written.node
+    return None
 
 
-_module = lru_cache(maxsize=32)(_Module)
-
-
-def _nested(code: CodeType) -> Iterator[CodeType]:
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield constant
-            yield from _nested(constant)
-
-
-def _likeness(node: FunctionNode, code: CodeType) -> tuple[int, int]:
-    """Of lambdas on one line, ours is the innermost whose body holds our instructions."""
-    body = node.body if isinstance(node, ast.Lambda) else node
-    start, end = (body.lineno, body.col_offset), (body.end_lineno, body.end_col_offset)
-    inside = sum(
-        start <= (line, column) and (end_line, end_column) <= end
-        for line, end_line, column, end_column in code.co_positions()
-        if column is not None
+def _is_source_of(code: CodeType, written: WrittenFunction, rewrite: Rewrite | None) -> bool:
+    used = _names_in(code)
+    # What ran as a module is the file, or a marimo cell in it, or one statement of a notebook.
+    possible_imports = {frozenset(names & used) for names in (*written.imports, set())}
+    dedent = written.indent if "marimo" in sys.modules else 0  # Its cells are function bodies.
+    return any(
+        compiles_to(written.node, code, Setting(written.first_line, imported, dedent, rewrite))
+        for imported in possible_imports
     )
-    return inside, node.col_offset
 
 
-def _same(a: object, b: object) -> bool:
-    if isinstance(a, CodeType) and isinstance(b, CodeType):
-        parts = ("co_code", "co_names", "co_varnames", "co_freevars", "co_consts")
-        return all(_same(getattr(a, part), getattr(b, part)) for part in parts) and list(
-            a.co_positions()
-        ) == list(b.co_positions())
-    if isinstance(a, tuple) and isinstance(b, tuple):
-        return len(a) == len(b) and all(map(_same, a, b))
-    return type(a) is type(b) and a == b
+def _names_in(code: CodeType) -> set[str]:
+    codes = (code, *nested(code))
+    names = (name for c in codes for name in (*c.co_names, *c.co_varnames, *c.co_cellvars))
+    return {*map(written_name, names), *code.co_freevars}
