@@ -44,11 +44,13 @@ def without_source():
 def python(tmp_path):
     """Runs another Python process in the test's folder, and gives the lines that it prints."""
 
+    path = os.pathsep.join([str(ROOT), *filter(None, [os.environ.get("PYTHONPATH")])])
+
     def run(*arguments):
         result = subprocess.run(
             [sys.executable, *map(str, arguments)],
             cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(ROOT), "IPYTHONDIR": str(tmp_path)},
+            env=os.environ | {"PYTHONPATH": path, "IPYTHONDIR": str(tmp_path)},
             capture_output=True,
             text=True,
         )

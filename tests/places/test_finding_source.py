@@ -5,6 +5,7 @@ import gc
 import importlib
 import inspect
 import linecache
+import sys
 import weakref
 from pathlib import Path
 from types import CellType, FunctionType
@@ -42,10 +43,15 @@ def test_every_function_of_a_real_module_is_found(name):
 
 
 def test_each_lambda_on_a_line_gets_its_own_place():
-    twins = [lambda: -4, lambda: -7 // 2, lambda n: n, lambda n: n, lambda: None, lambda: None]
+    twins = [lambda n: n + -7 // 2, lambda n: n + -4, lambda n: n, lambda n: n]
     spans = [find_source(twin).span for twin in twins]
-    assert [span.text for span in spans[:2]] == ["lambda: -4", "lambda: -7 // 2"]
+    assert [span.text for span in spans[:2]] == ["lambda n: n + -7 // 2", "lambda n: n + -4"]
     assert [span.start for span in spans] == sorted({span.start for span in spans})
+
+
+def test_a_constant_lambda_is_not_mistaken_for_one_that_python_folded():
+    twins = [lambda: -7 // 2, lambda: -4, lambda: None]
+    assert [text_of(twin) for twin in twins[1:]] == ["lambda: -4", "lambda: None"]
 
 
 def test_lambdas_inside_lambdas_and_defaults_are_told_apart():
@@ -163,8 +169,9 @@ def test_a_command_line_has_source(more, python):
     assert python("-c", LOOP + "print(numex.evaluate(numex.lam(total)(4)))", *more) == ["6"]
 
 
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="the console keeps its entries from 3.14")
 def test_the_prompt_has_source():
-    console_module = pytest.importorskip("_pyrepl.console", reason="this prompt is new in 3.13")
+    console_module = importlib.import_module("_pyrepl.console")
     console = console_module.InteractiveColoredConsole(names := {"__name__": "__main__"})
     entries = [LOOP, "quotient = 1 // numex.num(0)"]
     for number, entry in enumerate(entries):

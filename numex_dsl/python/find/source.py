@@ -63,6 +63,9 @@ def _node_in(text: str, function: FunctionType) -> FunctionNode | None:
     code = function.__code__
     namesakes = functions_in(text).get(written_name(code.co_name), [])
     at_its_line = [each for each in namesakes if each.first_line == code.co_firstlineno]
+    if len(at_its_line) > 1:
+        # Python 3.12 gives `lambda: -4` and `lambda: -7 // 2` one code. The shorter suits both.
+        at_its_line.sort(key=lambda each: sum(1 for _ in ast.walk(each.node)))
     rewrite = rewriters.pytest_rewrite(function, text) if namesakes else None
     for written in at_its_line:
         if _is_source_of(code, written, rewrite):
