@@ -9,6 +9,7 @@ from numex_dsl.builders.naming import with_final_names
 from numex_dsl.builders.terms import Data, Name
 from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Lam, Letrec, Var, With
+from numex_dsl.core.remarks import native_mark
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 
@@ -120,14 +121,16 @@ class _Linker:
 
 def _placed(function: Node, use: Span | None) -> Node:
     """A library function has no spans: it takes that of its first use."""
-    if function.span or not use:
+    mark = native_mark(function)
+    if function.span and not mark or not use:
         return function
     if not isinstance(use.remark, str):  # It is about the user's form, and not about these.
         use = use._replace(remark="")
 
     def place(node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Lam):
-            return Lam(*parts, span=use, annotation=node.annotation)
+            span = use._replace(remark=mark) if mark and node is function else use
+            return Lam(*parts, span=span, annotation=node.annotation)
         return node.from_operands(parts, use)
 
     return fold(function, place)

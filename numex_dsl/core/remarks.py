@@ -6,14 +6,14 @@ import re
 import threading
 import warnings
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from numex_dsl.core import nodes
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import NumexWarning
 from numex_dsl.core.short_text import atom_text
-from numex_dsl.core.spans import Remark, Span
+from numex_dsl.core.spans import Remark, Source, Span
 from numex_dsl.core.tree import Node
 
 
@@ -34,6 +34,44 @@ def raising_of(node: nodes.With) -> Raising | None:
         if type(node.e2) is nodes.First and type(node.e2.e) is nodes.Munit:
             return remark
     return None
+
+
+@dataclass(frozen=True, slots=True)
+class Native(Remark):
+    """On the outermost `lam` of a library function that an engine may run by its own method."""
+
+    name: str
+    outline: str  # A user's rewriting may copy a span to a function that does something else.
+
+
+def as_native(function: Node, name: str) -> Node:
+    """A library function has no place until it is linked, so its span holds only the mark."""
+    return replace(
+        function, span=Span(Source("library", ""), 0, 0, Native(name, _outline(function)))
+    )
+
+
+def native_mark(function: Node) -> Native | None:
+    remark = function.span and function.span.remark
+    return remark if isinstance(remark, Native) else None
+
+
+def native_name(function: Node) -> str | None:
+    mark = native_mark(function)
+    return mark.name if mark and mark.outline == _outline(function) else None
+
+
+def _outline(function: Node) -> str:
+    """Its forms and constants. Linking changes its names, and `eval_exp_c` its kind of `lam`."""
+    words, pending = [], [function]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, nodes.Num | nodes.Bool):
+            words.append(atom_text(node.operands()[0]))
+        else:
+            words.append("lam" if isinstance(node, nodes.Function) else node.form)
+        pending += [part for part in node.operands() if isinstance(part, Node)]
+    return " ".join(words)
 
 
 class _WatchedDivision(Remark):

@@ -19,6 +19,7 @@ from numex_dsl.core.values import (
     RecordValue,
     RuntimeValue,
 )
+from numex_dsl.engine.stand_ins import as_pair, plain
 
 T = TypeVar("T")
 
@@ -37,7 +38,7 @@ GROWING = (nodes.Plus, nodes.Minus, nodes.Mult)  # The forms that can make an in
 
 
 def wrong_operand(node: Node, value: RuntimeValue, wanted: str, kind: str = "type") -> NumexError:
-    found = read_back(value)
+    found = read_back(plain(value))
     message = f"{node.form} needs {wanted}, but got {describe(found)}"
     return error(kind, message, node.span, value=found)
 
@@ -59,7 +60,7 @@ def start_cell(cell: Cell, user: Node) -> None:
 
 def stop_if_raising(node: nodes.With, value: RuntimeValue) -> None:
     if remark := raising_of(node):
-        raise raised(remark, value, node.span)
+        raise raised(remark, plain(value), node.span)
 
 
 def _divide(node: Node, left: RuntimeValue, right: RuntimeValue) -> int:
@@ -81,14 +82,15 @@ def _negate(node: Node, a: RuntimeValue) -> int:
 
 
 def _is_equal(node: Node, a: RuntimeValue, b: RuntimeValue) -> bool:
-    if type(a) is type(b) and not isinstance(a, int):
+    if not isinstance(a, int) and type(as_pair(a)) is type(as_pair(b)):
         raise wrong_operand(node, a, "numbers or booleans")
     return type(a) is type(b) and a == b
 
 
 def _is_list(_: Node, a: RuntimeValue) -> bool:
-    while isinstance(a, tuple):
-        a = a[1]
+    while isinstance(a := as_pair(a), tuple):
+        while isinstance(a, tuple):
+            a = a[1]
     return a is None
 
 

@@ -22,22 +22,22 @@ def common_bits(a: Int, b: Int, place: Int, found: Int) -> Int:
     return common_bits(halved(a), halved(b), place * 2, found + bit)
 
 
-@library_function
+@library_function(native="bit_and")
 def bit_and(a: Int, b: Int) -> Int:
     return common_bits(a, b, 1, 0)
 
 
-@library_function
+@library_function(native="bit_or")
 def bit_or(a: Int, b: Int) -> Int:
     return a + b - bit_and(a, b)
 
 
-@library_function
+@library_function(native="bit_xor")
 def bit_xor(a: Int, b: Int) -> Int:
     return a + b - 2 * bit_and(a, b)
 
 
-@library_function
+@library_function(native="shift_left")
 def shift_left(a: Int, n: Int) -> Int:
     """`a << n`, where n >= 0."""
     if not a or n <= 0:
@@ -46,7 +46,7 @@ def shift_left(a: Int, n: Int) -> Int:
     return a * root * root * (1 + n % 2)
 
 
-@library_function
+@library_function(native="shift_right")
 def shift_right(a: Int, n: Int) -> Int:
     """`a >> n`, where n >= 0."""
     if -1 <= a and a <= 0 or n <= 0:
@@ -59,7 +59,7 @@ def count_digits(a: Int, found: Int) -> Int:
     return count_digits(a // 2, found + 1) if a else found
 
 
-@library_function
+@library_function(native="bit_length")
 def bit_length(a: Int) -> Int:
     return count_digits(a, 0)
 
@@ -69,7 +69,7 @@ def count_ones(a: Int, found: Int) -> Int:
     return count_ones(a // 2, found + 1 if a % 2 else found) if a else found
 
 
-@library_function
+@library_function(native="bit_count")
 def bit_count(a: Int) -> Int:
     """The ones of `abs(a)`."""
     return count_ones(a, 0)

@@ -61,41 +61,41 @@ def tree_of(n: Int, x: A) -> Any:
     return (x, (tree_of(n // 2, x), tree_of((n - 1) // 2, x))) if n > 0 else None
 
 
-@library_function
+@library_function(native="item_at")
 def item_at(a: Indexed, i: Int) -> Any:
     """`a[i]`, where 0 <= i < size."""
     return tree_item(snd(a), i)
 
 
-@library_function
+@library_function(native="with_item")
 def with_item(a: Indexed, i: Int, x: A) -> Indexed:
     """The list after `a[i] = x`, where 0 <= i < size."""
     return fst(a), tree_with(snd(a), i, x)
 
 
-@library_function
+@library_function(native="with_last")
 def with_last(a: Indexed, x: A) -> Indexed:
     return fst(a) + 1, tree_with(snd(a), fst(a), x)
 
 
-@library_function
+@library_function(native="without_last")
 def without_last(a: Indexed) -> Indexed:
     """The list must not be empty."""
     return fst(a) - 1, tree_without(snd(a), fst(a) - 1)
 
 
-@library_function
+@library_function(native="with_first")
 def with_first(a: Indexed, x: A) -> Indexed:
     return fst(a) + 1, tree_cons(x, snd(a))
 
 
-@library_function
+@library_function(native="without_first")
 def without_first(a: Indexed) -> Indexed:
     """The list must not be empty."""
     return fst(a) - 1, tree_tail(snd(a))
 
 
-@library_function
+@library_function(native="filled")
 def filled(n: Int, x: A) -> Indexed:
     """`[x] * n`."""
     return (n if n > 0 else 0), tree_of(n, x)
@@ -107,7 +107,7 @@ def with_all(a: Indexed, xs: List[A]) -> Indexed:
     return a if ismunit(xs) else with_all(with_last(a, head(xs)), tail(xs))
 
 
-@library_function
+@library_function(native="indexed")
 def indexed(xs: List[A]) -> Indexed:
     """The indexed list with the elements of a NUMEX list."""
     return with_all((0, None), xs)
@@ -119,7 +119,7 @@ def first_items(tree: Any, n: Int, rest: List[A]) -> List[A]:
     return first_items(tree, n - 1, cons(tree_item(tree, n - 1), rest)) if n > 0 else rest
 
 
-@library_function
+@library_function(native="elements")
 def elements(a: Indexed) -> List[Any]:
     """The NUMEX list with the elements of an indexed list."""
     return first_items(snd(a), fst(a), [])

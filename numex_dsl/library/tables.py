@@ -87,14 +87,14 @@ def pruned(less: Fn[[K, K], Bool], tree: Any, key: K) -> Any:
     return joined(fst(snd(tree)), snd(snd(tree)))
 
 
-@library_function
+@library_function(native="look_up")
 def look_up(less: Fn[[K, K], Bool], t: Table, key: K) -> List[Any]:
     """A list of the key's one value, or the empty list."""
     found = subtree(less, snd(snd(t)), key)
     return [] if ismunit(found) else [snd(snd(fst(found)))]
 
 
-@library_function
+@library_function(native="with_entry")
 def with_entry(less: Fn[[K, K], Bool], t: Table, key: K, value: V) -> Table:
     """The table after `t[key] = value`. A key that it has already keeps its place in the order."""
     added: Int = 1 if ismunit(subtree(less, snd(snd(t)), key)) else 0
@@ -102,7 +102,7 @@ def with_entry(less: Fn[[K, K], Bool], t: Table, key: K, value: V) -> Table:
     return fst(t) + added, (fst(snd(t)) + added, tree)
 
 
-@library_function
+@library_function(native="without_entry")
 def without_entry(less: Fn[[K, K], Bool], t: Table, key: K) -> Table:
     """The table after `t.pop(key, None)`."""
     if ismunit(subtree(less, snd(snd(t)), key)):
@@ -118,13 +118,13 @@ def with_entries(less: Fn[[K, K], Bool], t: Table, pairs: List[Pair[K, V]]) -> T
     return with_entries(less, with_entry(less, t, fst(head(pairs)), snd(head(pairs))), tail(pairs))
 
 
-@library_function
+@library_function(native="table")
 def table(less: Fn[[K, K], Bool], entries: List[Pair[K, V]]) -> Table:
     """`dict(entries)`."""
     return with_entries(less, (0, (0, None)), entries)
 
 
-@library_function
+@library_function(native="insertions")
 def insertions(t: Table) -> Int:
     """How many times a key that the table did not have was put in."""
     return fst(snd(t))
@@ -160,7 +160,7 @@ def by_number(xs: List[Pair[Int, A]], low: Int, high: Int, rest: List[A]) -> Lis
     return by_number(found, low, middle, by_number(found, middle, high, rest))
 
 
-@library_function
+@library_function(native="entries")
 def entries(t: Table) -> List[Pair[Any, Any]]:
     """`list(t.items())`: the pairs of a key and its value, in the order of insertion."""
     return by_number(flattened(snd(snd(t)), []), 0, fst(snd(t)), [])

@@ -10,7 +10,7 @@ from contextlib import suppress
 from contextvars import ContextVar
 from inspect import Parameter, Signature
 from types import FunctionType
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, TypeVar, cast, overload
 
 from numex_dsl.builders import calls
 from numex_dsl.builders.abstraction import Header, abstract
@@ -24,6 +24,7 @@ from numex_dsl.builders.surface import Record
 from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core.callers import caller_frame, local_names
 from numex_dsl.core.errors import NumexError, entry_point, error
+from numex_dsl.core.remarks import as_native
 from numex_dsl.core.tree import Node
 from numex_dsl.python import macro_checks, tracing
 from numex_dsl.python.find.captures import Captures
@@ -59,9 +60,19 @@ def lam(f: Callable[P, R], /) -> Callable[P, R]:
     return made
 
 
-def library_function(f: Callable[P, R], /) -> Callable[P, R]:
-    """`lam` for this package's own functions, which wait until they are used."""
+@overload
+def library_function(f: Callable[P, R], /) -> Callable[P, R]: ...
+@overload
+def library_function(*, native: str) -> Callable[[Callable[P, R]], Callable[P, R]]: ...
+def library_function(f: object = None, /, *, native: str | None = None) -> object:
+    """`lam` for this package's own functions, which wait until they are used.
+
+    `native` names the method in `engine/quick` that gives the same results.
+    """
+    if f is None:
+        return functools.partial(library_function, native=native)
     assert isinstance(f, FunctionType)
+    vars(f)["native"] = native
     return Function(f)
 
 
@@ -159,7 +170,8 @@ class _Definition:
                 f"{self.label} is needed whole while its own body is being built",
                 "do not print or evaluate it from inside itself",
             )
-        return self.built().node
+        native = is_library(self.function) and vars(self.function).get("native")
+        return as_native(self.built().node, native) if native else self.built().node
 
     def built(self, expected: Type = UNKNOWN) -> Term:
         if self._result is None:

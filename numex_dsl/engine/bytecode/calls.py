@@ -6,7 +6,7 @@ from types import FunctionType
 
 from numex_dsl.engine.bytecode import python_ast
 from numex_dsl.engine.bytecode.statement_writer import Operand, Writer
-from numex_dsl.engine.ir.language import Call, Constant, Expression, Function, Use
+from numex_dsl.engine.ir.language import Call, Expression, Function, is_trivial
 
 Evaluate = Callable[[Expression], Operand]
 
@@ -31,7 +31,7 @@ def unknown(out: Writer, call: Call, function: Operand, value: Evaluate) -> Oper
         return _with_two(out, call, function, value)
     [node], [argument] = call.nodes, call.arguments
     # Python checks that it can be called, but only once the argument has run.
-    if call.bounces or not _is_trivial(argument):
+    if call.bounces or not is_trivial(argument):
         out.require(node, [function], FunctionType)
     if call.bounces:
         return _bounce(function, value(argument).code)
@@ -61,7 +61,7 @@ def _takes_two(out: Writer, call: Call, function: Operand) -> Operand:
     """Only a function has `__defaults__`, and they are set only if it can take two at once."""
     owner = function.frame
     is_captured = owner and owner is not out.frame and not owner.loops and function.kind is object
-    if not (owner and is_captured and _is_trivial(call.arguments[0])):
+    if not (owner and is_captured and is_trivial(call.arguments[0])):
         line = out.site(call.nodes[0], function, FunctionType)
         return out.name(Operand(python_ast.attribute(function.code, "__defaults__", line)), "two")
     # A closure holds it, and may be called many times, so ask once when the closure is made.
@@ -94,7 +94,3 @@ def _settled(out: Writer, result: Operand, line: int) -> Operand:
     )
     out.add(python_ast.while_(python_ast.type_test(bounce, ast.Is(), list), [unpack, again]))
     return result
-
-
-def _is_trivial(expression: Expression) -> bool:
-    return type(expression) is Constant or type(expression) is Use and not expression.variable.thunk

@@ -6,12 +6,14 @@ it ends in `return`, or in a jump to the label that waits for the result.
 
 import ast
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from numex_dsl.engine.bytecode import calls, python_ast
+from numex_dsl.engine.bytecode import calls, python_ast, quick_calls
 from numex_dsl.engine.bytecode.jumps import Exit, Jumps, Label
 from numex_dsl.engine.bytecode.operations import write_operation
 from numex_dsl.engine.bytecode.statement_writer import Frame, Operand, Writer
+from numex_dsl.engine.ir.index_checks import checked_call
 from numex_dsl.engine.ir.kinds import either
 from numex_dsl.engine.ir.language import (
     Call,
@@ -24,8 +26,12 @@ from numex_dsl.engine.ir.language import (
     Let,
     Operation,
     Program,
+    Several,
+    Unpack,
     Use,
     Variable,
+    always_fails,
+    inlined,
 )
 
 
@@ -56,6 +62,7 @@ class _Emitter:
         self.operands: dict[Variable, Operand] = {}
         self.labels: dict[Function, Label] = {}
         self.lams: dict[str, object] = {}
+        self.tried: set[Call] = set()  # Those whose quick method has been written already.
 
     # Variables.
 
@@ -88,10 +95,16 @@ class _Emitter:
                 value = self.value(expression.value)
                 self.operands[expression.variable] = self.out.atom(value, expression.variable.name)
                 expression = expression.body
+            elif type(expression) is Unpack:
+                label = self.jumps.label([self.declare(each) for each in expression.variables])
+                with self.out.nested() as block:
+                    self.finish(expression.value, label)
+                self.out.add_all(block)
+                expression = expression.body
             elif type(expression) is Define and not _join_of(expression):
                 self.define(expression)
                 expression = expression.body
-            elif type(expression) is Call and (callee := _inlined(expression)) and not callee.loops:
+            elif type(expression) is Call and (callee := inlined(expression)) and not callee.loops:
                 arguments = self.values(expression.arguments)
                 for parameter, argument in zip(callee.parameters, arguments, strict=True):
                     self.operands[parameter] = self.out.atom(argument, parameter.name)
@@ -111,9 +124,13 @@ class _Emitter:
         if type(expression) is Operation:
             operands = self.values(expression.operands)
             return write_operation(self.out, expression.name, expression.node, operands)
+        if type(expression) is If and (checked := checked_call(expression)):
+            self.tried.add(checked)
+            arguments = self.values(checked.arguments)
+            return quick_calls.call(self.out, checked, arguments, partial(self.choice, expression))
         if type(expression) is If:
             return self.choice(expression)
-        if type(expression) is Call and not _inlined(expression):
+        if type(expression) is Call and not inlined(expression):
             return self.call(expression)
         if type(expression) is Fail:
             parts = [self.out.quote(expression.parent), self.out.quote(expression.part)]
@@ -138,10 +155,11 @@ class _Emitter:
         test = self.value(expression.test)
         with self.out.nested() as then_block:
             then = self.value(expression.then)
-            kind = then.kind
+            kind = None if always_fails(expression.then) else then.kind
         with self.out.nested() as else_block:
             otherwise = self.value(expression.otherwise)
-            kind = either(kind, otherwise.kind)
+            if not (kind and always_fails(expression.otherwise)):
+                kind = either(kind, otherwise.kind)
         if not then_block and not else_block:
             code = python_ast.choice(test.code, then.code, otherwise.code)
             return self.out.made_of(code, kind, [test, then, otherwise])
@@ -156,7 +174,10 @@ class _Emitter:
     def call(self, call: Call) -> Operand:
         if isinstance(callee := call.callee, Function):
             function, arguments = self.read(callee.variable), self.values(call.arguments)
-            return calls.known(self.out, call, callee, function, arguments)
+            write = partial(calls.known, self.out, call, callee, function, arguments)
+            if callee.native and not call.bounces and call not in self.tried:
+                return quick_calls.call(self.out, call, arguments, write)
+            return write()
         function = self.out.name(self.value(callee), "f")
         return calls.unknown(self.out, call, function, self.value)
 
@@ -167,6 +188,7 @@ class _Emitter:
         if (
             type(expression) is If
             and not type(expression.then) is type(expression.otherwise) is Constant
+            and not checked_call(expression)
         ):
             return self.branch(expression, result)
         if type(expression) is Define:
@@ -178,8 +200,10 @@ class _Emitter:
                 arguments = self.values(expression.arguments)
                 self.jumps.assign([self.declare(p) for p in callee.parameters], arguments)
                 return self.body(callee, result)
+        if type(expression) is Several and result:
+            return self.jumps.jump(result, self.values(expression.operands))
         value = self.value(expression)
-        if result:
+        if result and not always_fails(expression):
             return self.jumps.jump(result, [value])
         self.out.add(python_ast.return_(value.code))
         return []
@@ -269,6 +293,9 @@ class _Emitter:
                         "meter", python_ast.attribute(python_ast.name("current"), "meter")
                     )
                 )
+            if function.native:
+                given = [self.operands[parameter] for parameter in function.parameters]
+                quick_calls.try_method_first(out, function.native, given)
             self.body(function, None)
         out.frame = outer
         return python_ast.define(
@@ -278,9 +305,3 @@ class _Emitter:
 
 def _join_of(definition: Define) -> bool:
     return bool(definition.functions) and definition.functions[0].is_join
-
-
-def _inlined(call: Call) -> Function | None:
-    """The callee, if its body takes this call's place."""
-    callee = call.callee
-    return callee if isinstance(callee, Function) and callee.inside and not call.is_jump else None

@@ -14,11 +14,11 @@ from numex_dsl.engine.bytecode.fallback_machine import FallbackMachine
 from numex_dsl.engine.bytecode.guard import guarded
 from numex_dsl.engine.bytecode.meter import current, needs_meter
 from numex_dsl.engine.bytecode.pipeline import compile_program
-from numex_dsl.engine.bytecode.runtime import settle
 from numex_dsl.engine.ir.language import Declined
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
 from numex_dsl.engine.primitives import expect
+from numex_dsl.engine.trampoline import settle
 
 _REPLAY_STEPS = 50_000
 

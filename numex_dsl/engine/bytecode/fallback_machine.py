@@ -7,9 +7,10 @@ from typing import Any
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import ClosureValue, RuntimeValue
 from numex_dsl.engine.bytecode.meter import current
-from numex_dsl.engine.bytecode.runtime import settle
 from numex_dsl.engine.machine import Machine, Returning
 from numex_dsl.engine.primitives import expect
+from numex_dsl.engine.stand_ins import as_pair
+from numex_dsl.engine.trampoline import settle
 
 
 class FallbackMachine(Machine):
@@ -22,7 +23,7 @@ class FallbackMachine(Machine):
         self.depth = self.limits.depth - self.meter.room
 
     def give(self, value: RuntimeValue) -> None:
-        super().give(_as_function(value) if type(value) is ClosureValue else value)
+        super().give(_as_function(value) if type(value) is ClosureValue else as_pair(value))
 
     def run(self) -> RuntimeValue:
         while self.expression is not None or self.stack:  # With no shortcuts past `give`.

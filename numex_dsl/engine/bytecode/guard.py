@@ -12,6 +12,7 @@ from numex_dsl.engine.ir.placement import MAX_FUNCTIONS
 from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.primitives import expect
 from numex_dsl.engine.process import with_room_for_calls
+from numex_dsl.engine.stand_ins import as_one_run, plain
 
 _SPARE_FRAMES = 2 * MAX_FUNCTIONS  # For tail calls that do not bounce, and for our own calls.
 _MAX_FRAMES_PER_CALL = 4
@@ -23,7 +24,7 @@ def guarded(work: Callable[[], RuntimeValue], limits: Limits, span: Span | None)
     while True:
         try:
             current.meter = Meter(limits)
-            return with_room_for_calls(frames + _SPARE_FRAMES, work)
+            return with_room_for_calls(frames + _SPARE_FRAMES, lambda: plain(as_one_run(work)))
         except BaseException as raised:
             failure = raised
         finally:

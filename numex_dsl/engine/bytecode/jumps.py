@@ -14,7 +14,7 @@ from numex_dsl.engine.ir.kinds import either
 from numex_dsl.engine.ir.language import Declined, Kind
 
 MAX_NESTING = 300  # CPython's compiler recurses over blocks, on the C stack.
-MAX_LOOPS = 18  # It refuses 20, one inside another.
+MAX_LOOPS = 16  # It refuses 20 blocks, one inside another, and a call may need three.
 
 
 class TooNested(Declined):

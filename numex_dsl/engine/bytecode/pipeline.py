@@ -15,8 +15,10 @@ from numex_dsl.engine.bytecode.runtime import FILE_NAME, RUNTIME
 from numex_dsl.engine.ir.kinds import infer_kinds
 from numex_dsl.engine.ir.language import Constant, Declined, Program
 from numex_dsl.engine.ir.lowering import MAX_NODES, lower
+from numex_dsl.engine.ir.natives import find_natives
 from numex_dsl.engine.ir.placement import place
 from numex_dsl.engine.ir.tail_calls import choose_bounces
+from numex_dsl.engine.ir.unpacking import unpack_pairs
 from numex_dsl.engine.process import with_room_for_calls
 
 T = TypeVar("T")
@@ -53,6 +55,7 @@ def _translate(tree: Node, is_metered: bool, finish: Callable[[Program], T]) -> 
         program = lower(tree, is_metered)
         if not program.calls and program.main.size > _MAX_NODES_WITHOUT_CALLS:
             raise Declined("it is long and makes no calls, so it runs sooner than it compiles")
+        find_natives(program)
         place(program, may_inline)
         return finish(program)
 
@@ -66,6 +69,7 @@ def _translate(tree: Node, is_metered: bool, finish: Callable[[Program], T]) -> 
 
 
 def _module(program: Program) -> Module:
+    unpack_pairs(program)
     choose_bounces(program)
     infer_kinds(program)
     return emit(program)

@@ -113,6 +113,10 @@ def while_(test: ast.expr, body: list[ast.stmt]) -> ast.stmt:
     return ast.While(test, body, [], **AT)
 
 
+def try_(body: list[ast.stmt], caught: str, handler: list[ast.stmt]) -> ast.stmt:
+    return ast.Try(body, [ast.ExceptHandler(name(caught), None, handler, **AT)], [], [], **AT)
+
+
 def return_(value: ast.expr) -> ast.stmt:
     return ast.Return(value, **AT)
 

@@ -11,6 +11,7 @@ from numex_dsl.engine.bytecode.meter import current
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
 from numex_dsl.engine.primitives import PRIMITIVES, start_cell, stop_if_raising
+from numex_dsl.engine.quick import METHODS, UNSUITED
 
 FILE_NAME = "<compiled NUMEX>"
 TABLES = ("SITES", "LAMS", "IS_METERED")  # Globals that describe the code.
@@ -24,11 +25,9 @@ class Site(NamedTuple):
     kind: type
 
 
-def settle(result: Any) -> RuntimeValue:
-    """Make the tail calls that a function has left to its caller. No value is a Python list."""
-    while type(result) is list:
-        result = result[0](result[1])
-    return result
+def quick_name(native: str) -> str:
+    """The global that holds a library function's quick method."""
+    return f"quick_{native}"
 
 
 def partly(function: Any, first: RuntimeValue) -> Any:
@@ -74,5 +73,7 @@ RUNTIME: dict[str, object] = {
         helper.__name__: helper
         for helper in (getattr, partly, primitive, fail, stop_if_raising, new_cell, start, fill)
     },
+    **{quick_name(name): method for name, method in METHODS.items()},
+    "UNSUITED": UNSUITED,
     "current": current,
 }

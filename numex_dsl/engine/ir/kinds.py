@@ -15,9 +15,13 @@ from numex_dsl.engine.ir.language import (
     Let,
     Operation,
     Program,
+    Several,
+    Unpack,
     Use,
     Variable,
+    always_fails,
 )
+from numex_dsl.engine.quick import GIVE_INTEGERS
 
 _RESULTS: dict[str, Kind] = {
     **dict.fromkeys(["plus", "minus", "mult", "div", "remainder", "modulo"], int),
@@ -48,7 +52,7 @@ def infer_kinds(program: Program) -> None:
                 arrivals.append((target, type(expression.value)))
             case Operation(name=name) if name == "neg" or name.startswith("count"):
                 send(expression.operands[0], target)
-            case Operation(name="raise"):  # It gives no value.
+            case Operation() if always_fails(expression):
                 send(expression.operands[0], nowhere)
             case Operation():
                 arrivals.append((target, _RESULTS.get(expression.name, object)))
@@ -59,7 +63,10 @@ def infer_kinds(program: Program) -> None:
                 send(expression.then, target)
                 send(expression.otherwise, target)
             case Call(callee=Function() as callee):
-                flows[callee.result].append(target)
+                if callee.native in GIVE_INTEGERS:
+                    arrivals.append((target, int))
+                else:
+                    flows[callee.result].append(target)
                 for argument, parameter in zip(
                     expression.arguments, callee.parameters, strict=True
                 ):
@@ -71,6 +78,14 @@ def infer_kinds(program: Program) -> None:
             case Let():
                 send(expression.value, expression.variable)
                 send(expression.body, target)
+            case Unpack():
+                send(expression.value, nowhere)
+                send(expression.body, target)
+            case Several():
+                for operand, variable in zip(
+                    expression.operands, expression.variables, strict=True
+                ):
+                    send(operand, variable)
             case Define():
                 arrivals.extend([(variable, object) for variable, _ in expression.cells])
                 send(expression.body, target)

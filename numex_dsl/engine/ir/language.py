@@ -50,6 +50,7 @@ class Function(Context):
     variable: Variable = field(init=False)  # Holds the Python function.
     curried: Variable = field(init=False)  # Holds the NUMEX value, which takes one argument.
     result: Variable = field(init=False)
+    native: str | None = None  # natives: the name of its quick method.
     inside: Function | None = None  # placement: the function that its code has been put into.
     is_join: bool = False  # placement: it follows its scope, and all calls to it are jumps.
     loops: bool = False  # placement: it jumps to its own start.
@@ -110,6 +111,23 @@ class Let:
 
 
 @dataclass(slots=True, eq=False, repr=False)
+class Unpack:
+    """unpacking: a `Let` of several variables. Each result of `value` is a `Several`."""
+
+    variables: list[Variable]
+    value: Expression
+    body: Expression
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Several:
+    """unpacking: a value for each variable of the `Unpack` around it."""
+
+    variables: list[Variable]
+    operands: list[Expression]
+
+
+@dataclass(slots=True, eq=False, repr=False)
 class Define:
     """Functions that may call one another, and lazy variables whose thunks are among them."""
 
@@ -141,7 +159,24 @@ class Fail:
     part: object
 
 
-Expression = Fail | Constant | Use | Operation | If | Let | Define | Call
+Expression = Fail | Constant | Use | Operation | If | Let | Unpack | Several | Define | Call
+
+
+def is_trivial(expression: Expression) -> bool:
+    return type(expression) is Constant or type(expression) is Use and not expression.variable.thunk
+
+
+def always_fails(expression: Expression) -> bool:
+    match expression:
+        case Fail() | Operation("raise") | Operation("1st", _, [Constant(None)]):
+            return True
+    return False
+
+
+def inlined(call: Call) -> Function | None:
+    """The callee, if its body takes this call's place."""
+    callee = call.callee
+    return callee if isinstance(callee, Function) and callee.inside and not call.is_jump else None
 
 
 @dataclass(slots=True, eq=False, repr=False)

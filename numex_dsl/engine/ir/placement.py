@@ -21,7 +21,7 @@ def place(program: Program, may_inline: bool) -> None:
             return False
         if all(call.caller.host() is function for call in entries):
             return True  # Nothing else calls it, so it is left out.
-        if len(entries) == 1 and may_inline:
+        if len(entries) == 1 and may_inline and not function.native:
             host = entries[0].caller.host()
             if host is not definition.owner:
                 if borrowed[host] + function.size + borrowed[function] > _MAX_BORROWED_NODES:
@@ -41,7 +41,7 @@ def place(program: Program, may_inline: bool) -> None:
             definition.functions = kept[::-1]
         for function in definition.functions:
             _mark_loop(function)
-        if count == 1 and may_inline:
+        if count == 1 and may_inline and not definition.functions[0].native:
             _try_join(definition.functions[0], definition)
     if sum(not f.inside for each in program.definitions for f in each.functions) > MAX_FUNCTIONS:
         raise Declined(f"it has more than {MAX_FUNCTIONS:,} functions")
