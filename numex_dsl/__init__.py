@@ -7,8 +7,9 @@ import typing as _typing
 from importlib import import_module as _import_module
 
 from numex_dsl import nodes
+from numex_dsl.builders import provided as _provided
 from numex_dsl.core import displays as _displays
-from numex_dsl.core.errors import NumexError
+from numex_dsl.core.errors import NumexError, NumexWarning
 from numex_dsl.core.printer import one_line as _one_line
 
 
@@ -19,6 +20,7 @@ def _tree_html(node: nodes.Node) -> str:
 
 
 _displays.install(text=_one_line, html=_tree_html)
+_provided.load_with(lambda: _import_module("numex_dsl.library.everything"))
 
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
@@ -47,6 +49,7 @@ _LAZY = {
     "tail": "builders.forms",
     "var": "builders.forms",
     "lam": "python.decorator",
+    "macro": "python.callables",
     "tree": "builders.lifting",
     "compute_free_vars": "builders.running",
     "eval_exp": "builders.running",
@@ -81,7 +84,7 @@ _LAZY = {
     "filter": "library.lists",
     "foldl": "library.lists",
     "foldr": "library.lists",
-    "map": "library.lists",
+    "map": "library.prelude",
     "range": "library.lists",
     "sort": "library.lists",
     "to_queue": "library.lists",
@@ -149,14 +152,24 @@ if _typing.TYPE_CHECKING:
         filter,
         foldl,
         foldr,
-        map,
         range,
         sort,
         to_queue,
     )
     from numex_dsl.library.macros import cond, let, letrec, partial
     from numex_dsl.library.numbers import floordiv, max, min, mod, power
-    from numex_dsl.library.prelude import append, drop, length, reverse, sum, take, to_list, zip
+    from numex_dsl.library.prelude import (
+        append,
+        drop,
+        length,
+        map,
+        reverse,
+        sum,
+        take,
+        to_list,
+        zip,
+    )
+    from numex_dsl.python.callables import macro
     from numex_dsl.python.decorator import lam
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
@@ -181,6 +194,7 @@ __all__ = [
     "Limits",
     "List",
     "NumexError",
+    "NumexWarning",
     "Pair",
     "Queue",
     "Record",
@@ -222,6 +236,7 @@ __all__ = [
     "let",
     "letrec",
     "load",
+    "macro",
     "map",
     "max",
     "min",

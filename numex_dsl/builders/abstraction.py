@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from inspect import Parameter, Signature
 
 from numex_dsl.builders import agreement
+from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.lifting import lift, wrong_type
 from numex_dsl.builders.places import here, mismatch, unsupported
 from numex_dsl.builders.terms import Name, Term, variable
@@ -42,7 +43,7 @@ class Header:
         term = lift(value, expected)
         if not agreement.fits(term.type, self.declared.result):
             raise wrong_type(f"the result of {self.name}", self.declared.result, term.type)
-        return term
+        return term if self.declared.result == UNKNOWN else convert(term, self.declared.result)
 
 
 def abstract(header: Header, expected: Type, build_body: BodyBuilder) -> Term:

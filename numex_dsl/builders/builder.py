@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import Any, NoReturn
 
-from numex_dsl.builders import calls, equality, operations, structures
+from numex_dsl.builders import calls, equality, modes, operations, provided, sequences, structures
 from numex_dsl.builders.agreement import present
+from numex_dsl.builders.encodings import tuple_items
 from numex_dsl.builders.lifting import tree
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import unsupported
@@ -16,14 +17,15 @@ from numex_dsl.builders.terms import HasTerm, Term
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.printer import indented
 from numex_dsl.core.tree import Node
-from numex_dsl.python import tracing
-from numex_dsl.types.vocabulary import PairType, RecordType
+from numex_dsl.types.vocabulary import RecordType, tuple_parts
 
 _USE_LAM = "inside a function decorated with @numex.lam"
 
 
 def wrap(term: Term) -> Any:
     """Statically a builder is an Int, a List or whatever it stands for, hence `Any`."""
+    if count := modes.meter.get():
+        count()
     return Expression(term)
 
 
@@ -32,14 +34,15 @@ def _operator(operation: Callable[[str, object, object], Term], symbol: str) -> 
 
 
 def _with_reflection(symbol: str) -> tuple[Any, Any]:
-    reflected = entry_point(lambda self, other: wrap(operations.binary(symbol, other, self)))
-    return _operator(operations.binary, symbol), reflected
+    reflected = entry_point(lambda self, other: wrap(sequences.binary(symbol, other, self)))
+    return _operator(sequences.binary, symbol), reflected
 
 
 def _refused(message: str, hint: str) -> Any:
     @entry_point
     def refuse(*_: object) -> NoReturn:
-        raise unsupported(message, tracing.hint_without_source() or hint)
+        tracing = modes.decider.get()
+        raise unsupported(message, tracing.hint if tracing else hint)
 
     return refuse
 
@@ -105,7 +108,13 @@ class Builder(HasTerm):
 
     @entry_point
     def __bool__(self) -> bool:
-        return tracing.decide(self._term())
+        if decide := modes.decider.get():
+            return decide(self._term())
+        raise unsupported(
+            "Python asked whether a NUMEX expression is true, before it has run",
+            "to test a result, as in an assert, get it with numex.evaluate first. To branch, use "
+            f"numex.cnd, &, | and numex.neg, or write it {_USE_LAM}",
+        )
 
     @entry_point
     def __call__(self, /, *arguments: object, **keywords: object) -> Any:
@@ -113,9 +122,7 @@ class Builder(HasTerm):
 
     @entry_point
     def __getitem__(self, index: object) -> Any:
-        from numex_dsl.builders.sequences import subscript  # That is written with builders.
-
-        return wrap(subscript(self, index))
+        return wrap(sequences.subscript(self, index))
 
     @entry_point
     def __getattr__(self, name: str) -> Any:
@@ -131,9 +138,10 @@ class Builder(HasTerm):
 
     @entry_point
     def __iter__(self) -> Iterator[Any]:
-        if not isinstance(present(self._term().type), PairType):
+        whole = Term(self._term().node, present(self._term().type))
+        if tuple_parts(whole.type) is None:
             self._refuse_iteration()
-        return iter([wrap(structures.half(self, position)) for position in (0, 1)])
+        return iter([wrap(item) for item in tuple_items(whole)])
 
     def _shown(self) -> Node:
         return link(self._term().node, allow_open=True)
@@ -170,15 +178,18 @@ class Expression(Builder):
 
 def attribute(record: Term, name: str) -> Any:
     """A field, or else a method, property or constant of the record's class."""
-    from numex_dsl.python.decorator import Function, method  # Those are builders in turn.
-
     kind = present(record.type)
     if isinstance(kind, RecordType) and kind.cls and name not in dict(kind.fields):
         member = inspect.getattr_static(kind.cls, name, None)
-        if isinstance(member, FunctionType | Function):
+        method = provided.get("method")
+        if _is_function(member):
             return method(record, member)
-        if isinstance(member, property) and isinstance(member.fget, FunctionType | Function):
+        if isinstance(member, property) and _is_function(member.fget):
             return method(record, member.fget)()
         if member is not None:
             return getattr(kind.cls, name)
     return wrap(structures.field(record, name))
+
+
+def _is_function(member: object) -> bool:
+    return isinstance(member, FunctionType | calls.Specialising)

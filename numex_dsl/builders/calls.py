@@ -4,15 +4,41 @@ from collections.abc import Mapping, Sequence
 from inspect import Signature
 
 from numex_dsl.builders import agreement
+from numex_dsl.builders.assembly import form, shared
+from numex_dsl.builders.assembly import function as make_function
+from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.lifting import as_term, lift, needs_context, wrong_type
-from numex_dsl.builders.operations import form
 from numex_dsl.builders.places import mismatch
-from numex_dsl.builders.terms import Term
+from numex_dsl.builders.terms import HasTerm, Term
 from numex_dsl.core.nodes import Apply, Var
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 
 
+class Leading(FnType):
+    """The types of only the first parameters of a function."""
+
+
+class Specialising(HasTerm):
+    """A function that is built when the arguments of a call are known."""
+
+    __slots__ = ()
+    _is_function = True
+
+    def _is_open(self) -> bool:
+        """Whether its annotations leave the type of some parameter open."""
+        raise NotImplementedError
+
+    def _for_call(
+        self, positional: Sequence[object], keywords: Mapping[str, object]
+    ) -> tuple[Term, Sequence[object]]:
+        """The version to call, and its arguments in order."""
+        raise NotImplementedError
+
+
 def call(function: object, /, *positional: object, **keywords: object) -> Term:
+    if isinstance(function, Specialising):
+        function, given = function._for_call(positional, keywords)
+        positional, keywords = tuple(given), {}
     callee = as_term(function)
     arguments = in_order(callee, positional, keywords)
     applied, rest = _apply(callee, arguments)
@@ -22,16 +48,26 @@ def call(function: object, /, *positional: object, **keywords: object) -> Term:
 
 
 def partial(function: object, arguments: Sequence[object]) -> Term:
-    callee = as_term(function)
+    given = tuple(UNKNOWN if needs_context(x) else lift(x).type for x in arguments)
+    callee = as_term(function, Leading(given, UNKNOWN))
     kind = _function_type(callee, len(arguments) + 1)
     if len(arguments) > len(kind.parameters):
-        raise _wrong_count(callee, kind, len(arguments))
+        raise wrong_count(_name(callee), len(kind.parameters), len(arguments))
     if len(arguments) == len(kind.parameters):  # Nothing is left, so the call waits for munit.
-        from numex_dsl.python.decorator import delayed_call
-
-        return delayed_call(callee, arguments)
+        return _delayed(callee, arguments, [])
     applied, rest = _apply(callee, arguments)
     return Term(applied.node, UNKNOWN if callee.type == UNKNOWN else rest)
+
+
+def _delayed(callee: Term, arguments: Sequence[object], done: list[Term]) -> Term:
+    """A function of no parameters that makes the call. The arguments run now, as Python's do."""
+    if not arguments:
+        return lift(callee)
+    if len(done) == len(arguments):
+        return make_function({}, lambda: call(callee, *done))
+    return shared(
+        lift(arguments[len(done)]), "x", lambda x: _delayed(callee, arguments, [*done, x])
+    )
 
 
 def in_order(
@@ -47,7 +83,7 @@ def in_order(
             "pass the arguments by position",
         )
     if len(positional) != len(kind.parameters):
-        raise _wrong_count(callee, kind, len(positional))
+        raise wrong_count(_name(callee), len(kind.parameters), len(positional))
     return positional
 
 
@@ -68,10 +104,9 @@ def _name(callee: Term) -> str:
     return f"{callee.node.s}" if isinstance(callee.node, Var) else "this function"
 
 
-def _wrong_count(callee: Term, kind: FnType, given: int) -> Exception:
-    count = len(kind.parameters)
+def wrong_count(name: str, count: int, given: int) -> Exception:
     return mismatch(
-        f"{_name(callee)} takes {count} argument{'s' * (count != 1)}, but got {given}",
+        f"{name} takes {count} argument{'s' * (count != 1)}, but got {given}",
         "to give only the first arguments, use numex.partial" if given < count else None,
     )
 
@@ -98,6 +133,7 @@ def _apply(callee: Term, arguments: Sequence[object]) -> tuple[Term, FnType]:
             raise wrong_type(f"argument {i + 1} of {_name(callee)}", expected, terms[i].type)
     applied = callee
     for i in range(len(arguments)):
-        applied = form(Apply, UNKNOWN, applied, terms[i])
+        wanted = agreement.substitute(kind.parameters[i], solution)
+        applied = form(Apply, UNKNOWN, applied, convert(terms[i], wanted))
     rest = [agreement.substitute(part, solution) for part in agreement.parts(kind)[len(terms) :]]
     return applied, FnType(tuple(rest[:-1]), rest[-1])

@@ -1,74 +1,132 @@
 """Python's `==`. NUMEX's `iseq` compares only numbers and booleans; the rest is spelled out."""
 
-from numex_dsl.builders import structures
-from numex_dsl.builders.agreement import merge, present
-from numex_dsl.builders.annotations import fields_of, require_standard
+from __future__ import annotations
+
+from functools import cache, lru_cache
+
+from numex_dsl.builders import assembly, encodings
+from numex_dsl.builders.agreement import mentions, merge, present
+from numex_dsl.builders.annotations import require_standard
+from numex_dsl.builders.assembly import all_of, constant, either, is_munit, library, negated
+from numex_dsl.builders.conversion import by_class, convert
 from numex_dsl.builders.lifting import lift
-from numex_dsl.builders.operations import (
-    all_of,
-    both_shared,
-    choose,
-    form,
-    is_munit,
-    negated,
-    order,
-)
-from numex_dsl.builders.places import mismatch
-from numex_dsl.builders.terms import Term
+from numex_dsl.builders.operations import order
+from numex_dsl.builders.ordering import key_order
+from numex_dsl.builders.places import at, mismatch
+from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core.nodes import IsEq, Munit
+from numex_dsl.core.tree import Node
 from numex_dsl.types.vocabulary import (
     BOOL,
     UNIT,
     UNKNOWN,
+    DictType,
     FnType,
     ListType,
     OptionalType,
-    PairType,
     QueueType,
     RecordType,
+    SetType,
+    Type,
+    UnionType,
+    may_be_munit,
+    members_of,
+    tuple_parts,
 )
 
 
 def compare(symbol: str, left: object, right: object) -> Term:
     if symbol not in ("==", "!="):
         return order(symbol, left, right)
-    same = equal(lift(left), lift(right))
-    return same if symbol == "==" else negated(same)
-
-
-def equal(a: Term, b: Term, enclosing: tuple[type | None, ...] = ()) -> Term:
-    """`enclosing` is the record classes whose fields are being compared."""
+    a, b = lift(left), lift(right)
     kind = merge(a.type, b.type)
     if kind is None:
         raise mismatch(f"{a.type} and {b.type} cannot be compared")
-    if isinstance(a.node, Munit) or isinstance(b.node, Munit):
-        return is_munit(b if isinstance(a.node, Munit) else a)
-    if isinstance(kind, FnType) or isinstance(kind, RecordType) and kind.cls in enclosing:
-        hint = None if isinstance(kind, FnType) else "write a recursive function that compares them"
-        raise mismatch(f"two values of type {kind} cannot be compared", hint)
-    require_standard(kind, "__eq__", "__ne__")
-    optional_sides = [i for i, side in enumerate((a, b)) if side.type != present(kind)]
+    same = equal(*(x if x.type == present(kind) else convert(x, kind) for x in (a, b)))
+    return same if symbol == "==" else negated(same)
+
+
+def equal(a: Term, b: Term) -> Term:
+    """The two have one type, except that only one of them may be able to be None."""
+    if a.type == UNIT or b.type == UNIT or isinstance(a.type, OptionalType | QueueType):
+        return _with_munit(a, b)
+    if isinstance(b.type, OptionalType):
+        return _with_munit(a, b)
+    kind = b.type if a.type == UNKNOWN else a.type
     a, b = Term(a.node, kind), Term(b.node, kind)
+    require_standard(kind, "__eq__", "__ne__")
+    if isinstance(kind, FnType):
+        raise mismatch(f"two values of type {kind} cannot be compared")
+    if isinstance(kind, ListType | SetType | DictType):
+        return _collections(a, b, kind)
+    if members_of(kind) and mentions(kind, lambda part: part == UNKNOWN):  # It may hold itself.
+        return assembly.applied(variable(_comparer(kind), UNKNOWN), [a, b], BOOL)
+    if isinstance(kind, RecordType | UnionType) or tuple_parts(kind) is not None:
+        return assembly.both_shared(a, b, _by_parts)
+    return assembly.form(IsEq, BOOL, a, b)
 
-    def by_parts(a: Term, b: Term) -> Term:
-        if isinstance(kind, PairType):
-            pairs = [(structures.half(a, i), structures.half(b, i)) for i in (0, 1)]
-            return all_of([equal(x, y, enclosing) for x, y in pairs])
-        if isinstance(kind, RecordType):
-            inside = (*enclosing, kind.cls) if kind.cls else enclosing
-            pairs = [(structures.field(a, f), structures.field(b, f)) for f in fields_of(kind)]
-            return all_of([equal(x, y, inside) for x, y in pairs])
-        if kind == UNIT:
-            return lift(True)
-        values = equal(Term(a.node, present(kind)), Term(b.node, present(kind)), enclosing)
-        if len(optional_sides) == 1 and present(kind) != UNKNOWN:
-            return all_of([negated(is_munit((a, b)[optional_sides[0]])), values])
-        return choose(is_munit(a), is_munit(b), all_of([negated(is_munit(b)), values]))
 
-    if isinstance(kind, ListType | QueueType):
-        from numex_dsl.builders.sequences import equal_sequences  # That is written with ==.
+def equality_function(kind: Type) -> Term:
+    return assembly.function({"x": kind, "y": kind}, equal)
 
-        return equal_sequences(a, b, lambda x, y: equal(lift(x), lift(y), enclosing))
-    if isinstance(kind, PairType | RecordType | OptionalType) or kind == UNIT:
-        return both_shared(a, b, by_parts)
-    return form(IsEq, BOOL, a, b)
+
+def _with_munit(a: Term, b: Term) -> Term:
+    if isinstance(a.node, Munit) or isinstance(b.node, Munit):
+        other = b if isinstance(a.node, Munit) else a
+        if isinstance(other.type, ListType | SetType | DictType):
+            return assembly.shared(other, "_", lambda _: constant(False))
+        return is_munit(other)
+    if isinstance(a.type, QueueType):
+        same = equality_function(a.type.element)
+        return library("equal_lists", same, library("to_list", a), library("to_list", b))
+
+    def of_atoms(a: Term, b: Term) -> Term:
+        if UNIT in (a.type, b.type):
+            return equal(constant(None), b if a.type == UNIT else a)
+        values = equal(*(convert(x, present(x.type)) for x in (a, b)))
+        doubtful = [x for x in (a, b) if isinstance(x.type, OptionalType) or x.type == UNKNOWN]
+        if len(doubtful) == 1:
+            return all_of([negated(is_munit(doubtful[0])), values])
+        return either(is_munit(a), is_munit(b), all_of([negated(is_munit(b)), values]))
+
+    return assembly.both_shared(a, b, of_atoms)
+
+
+def _collections(a: Term, b: Term, kind: ListType | SetType | DictType) -> Term:
+    if may_be_munit(kind) and (isinstance(a.node, Munit) or isinstance(b.node, Munit)):
+        return is_munit(b if isinstance(a.node, Munit) else a)
+    if isinstance(kind, ListType):
+        chain = ListType(kind.element)
+        same = equality_function(kind.element)
+        return library("equal_lists", same, convert(a, chain), convert(b, chain))
+    key, value = (kind.key, kind.value) if isinstance(kind, DictType) else (kind.element, UNIT)
+    table = DictType(key, value, is_indexed=True)
+    tables = [convert(x, table if value != UNIT else SetType(key, is_indexed=True)) for x in (a, b)]
+    return library("equal_tables", key_order(key), equality_function(value), *tables)
+
+
+def _by_parts(a: Term, b: Term) -> Term:
+    if isinstance(a.type, UnionType):
+
+        def with_other(record: Term) -> Term:
+            assert isinstance(record.type, RecordType)
+            other = encodings.slot(b, record.type)
+            return all_of([encodings.holds(b, record.type), _by_parts(record, other)])
+
+        return by_class(a, with_other)
+    if isinstance(a.type, RecordType):
+        ours, theirs = encodings.record_fields(a), encodings.record_fields(b)
+        return all_of([equal(ours[name], theirs[name]) for name in ours])
+    return all_of([*map(equal, encodings.tuple_items(a), encodings.tuple_items(b))])
+
+
+@lru_cache(maxsize=256)
+def _comparer(kind: Type) -> Name:
+    """A function of its own, which linking binds once, so that it can call itself."""
+
+    @cache
+    def definition() -> Node:
+        with at(None):
+            return assembly.function({"a": kind, "b": kind}, _by_parts).node
+
+    return Name("equal", definition=definition)

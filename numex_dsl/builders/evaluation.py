@@ -4,13 +4,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack, overload
+from collections.abc import Callable, Mapping, Set
+from enum import Enum
+from typing import Any, ClassVar, Protocol, TypeAlias, TypedDict, TypeVar, Unpack, overload
 
 from numex_dsl.builders.agreement import fits
 from numex_dsl.builders.annotations import Reader
+from numex_dsl.builders.calls import Specialising
+from numex_dsl.builders.conversion import convert, differs
 from numex_dsl.builders.lifting import as_term, wrong_type
-from numex_dsl.builders.results import python_value
+from numex_dsl.builders.results import CompiledPerCall, python_value
 from numex_dsl.builders.running import Environment, program
 from numex_dsl.builders.surface import Bool, Int, List, Pair, Queue, Record
 from numex_dsl.builders.terms import Term
@@ -18,6 +21,11 @@ from numex_dsl.core.errors import entry_point
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
+
+
+class _Dataclass(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
 
 Liftable: TypeAlias = (
     Int
@@ -27,7 +35,10 @@ Liftable: TypeAlias = (
     | Callable[..., object]
     | Record
     | Queue[Any]
-    | Mapping[str, object]
+    | Mapping[Any, object]
+    | Set[object]
+    | Enum
+    | _Dataclass
 )
 A = TypeVar("A")
 V = TypeVar("V", bound=Liftable)
@@ -124,11 +135,15 @@ def evaluate(
     >>> numex.evaluate(numex.parse("(munit)"), list[int])
     []
     """
-    term = as_term(e)
+    if as_type is object and env is None and isinstance(e, Specialising) and e._is_open():
+        return CompiledPerCall(e, engine, limits)
+    wanted = Reader({}).read(as_type)
+    term = as_term(e, wanted)
     node = program(e if isinstance(e, Node) else term, env)
     if as_type is object:
         return python_value(Term(node, term.type, term.signature, term.is_generic), engine, limits)
-    wanted = Reader({}).read(as_type)
     if not term.is_generic and not fits(term.type, wanted):
         raise wrong_type("evaluate", wanted, term.type)
+    if not term.is_generic and differs(term.type, wanted):
+        node = program(convert(term, wanted), env)
     return python_value(Term(node, wanted), engine, limits)

@@ -3,7 +3,7 @@
 
 from typing import Any, TypeVar, overload
 
-from numex_dsl.builders import equality, operations, structures
+from numex_dsl.builders import assembly, equality, operations, structures
 from numex_dsl.builders.agreement import fits
 from numex_dsl.builders.annotations import Reader
 from numex_dsl.builders.builder import wrap
@@ -61,7 +61,7 @@ def neg(e: object, /) -> Any:
     term = lift(e)
     if not (fits(term.type, INT) or fits(term.type, BOOL)):
         raise wrong_type("neg", "Int or Bool", term.type)
-    return wrap(operations.form(nodes.Neg, term.type, term))
+    return wrap(assembly.form(nodes.Neg, term.type, term))
 
 
 # The Bool and Int overloads widen literals: without them cnd(c, 1, 2) would be an `int`.
@@ -115,7 +115,7 @@ def ifmunit(e: object, then: A, otherwise: A, /) -> A: ...
 @entry_point
 def ifmunit(e: object, then: object, otherwise: object, /) -> Any:
     """`then` if `e` is munit, else `otherwise`."""
-    return wrap(operations.choose(operations.is_munit(e), then, otherwise))
+    return wrap(operations.choose(assembly.is_munit(lift(e)), then, otherwise))
 
 
 @overload
@@ -133,13 +133,13 @@ def ifneq(x: object, y: object, then: object, otherwise: object, /) -> Any:
 @entry_point
 def ismunit(e: object, /) -> Bool:
     """Whether `e` is None, an empty list or an empty queue."""
-    return typed(operations.is_munit(e))
+    return typed(assembly.is_munit(lift(e)))
 
 
 @entry_point
 def isnumexlist(e: object, /) -> Bool:
     """Whether `e` is a chain of pairs that ends in munit."""
-    return typed(operations.form(nodes.IsNumexList, BOOL, lift(e)))
+    return typed(assembly.form(nodes.IsNumexList, BOOL, lift(e)))
 
 
 @entry_point

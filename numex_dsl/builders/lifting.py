@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Sequence
+from itertools import chain, repeat
 from typing import Any
 
-from numex_dsl.builders import agreement
-from numex_dsl.builders.annotations import fields_of, record_type
+from numex_dsl.builders import agreement, encodings, provided
+from numex_dsl.builders.agreement import is_tuple, present
+from numex_dsl.builders.annotations import (
+    fields_of,
+    is_enum_class,
+    is_record_class,
+    record_type,
+    type_parameters,
+)
+from numex_dsl.builders.conversion import convert, differs
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import at, here, mismatch, unsupported
 from numex_dsl.builders.surface import Queue, Record
@@ -22,22 +32,28 @@ from numex_dsl.types.vocabulary import (
     INT,
     UNIT,
     UNKNOWN,
+    DictType,
+    EnumType,
     FnType,
     ListType,
     PairType,
     QueueType,
     RecordType,
+    SetType,
     Type,
+    UnionType,
     Variable,
+    tuple_parts,
 )
 
-_CONTAINERS = (tuple, list, range, dict, Record, Queue)
+_CONTAINERS = (tuple, list, range, dict, set, frozenset, deque, Record, Queue)
 _HINTS = {
     float: "NUMEX has integers only; scale the number, and divide with //",
     str: "NUMEX has no strings; use an integer code, or numex.parse for a program's text",
-    set: "use a list",
 }
 MAX_ELEMENTS = 4_000_000
+LONGEST_FIXED_TUPLE = 12  # The type of a longer one says what its elements are, but not how many.
+DEFAULT_FACTORIES = (int, bool, list, set, dict)
 
 
 @entry_point
@@ -48,43 +64,60 @@ def tree(e: object, /) -> Node:
 
 def lift(value: object, expected: Type = UNKNOWN) -> Term:
     """`expected` is only a hint: it gives a lambda the types of its parameters."""
-    if isinstance(value, _CONTAINERS):
+    if _is_container(value):
         with at(here()):
             return unwind(_container(value, expected, set()))
     return _single(value, expected)
+
+
+def _is_container(value: object) -> bool:
+    return (
+        isinstance(value, _CONTAINERS)
+        or is_record_class(type(value))
+        and not isinstance(value, Node | Term)
+    )
+
+
+def is_liftable(value: object) -> bool:
+    """Whether it is of a class that lifts. Its parts may still be refused."""
+    is_number = hasattr(type(value), "__index__") or _is_numpy_bool(value)
+    is_scalar = value is None or is_number or is_enum_class(type(value))
+    return is_scalar or isinstance(value, Term | HasTerm | Node) or _is_container(value)
 
 
 def expect(value: object, expected: Type, user: str) -> Term:
     term = lift(value, expected)
     if not agreement.fits(term.type, expected):
         raise wrong_type(user, expected, term.type)
-    return term
+    return convert(term, expected) if differs(term.type, expected) else term
 
 
 def wrong_type(user: str, expected: object, actual: Type) -> NumexError:
     hint = None
     if expected == INT and actual == BOOL:
         hint = "a boolean is no number in NUMEX; write numex.cnd(b, 1, 0)"
-    elif isinstance(expected, ListType) and isinstance(actual, PairType):
-        hint = "a tuple is a pair; write a list as [a, b]"
+    elif isinstance(expected, ListType) and expected.cls is list and is_tuple(actual):
+        hint = "a tuple is no list; write a list as [a, b]"
     return mismatch(f"{user} needs {expected}, but got {actual}", hint)
 
 
-def as_term(value: object) -> Term:
+def as_term(value: object, expected: Type = UNKNOWN) -> Term:
     """Like `lift`, but a generic function stays generic."""
     if isinstance(value, HasTerm):
-        return value._term()
+        return value._term_for(expected)
     return value if isinstance(value, Term) else lift(value)
 
 
 def needs_context(value: object) -> bool:
     """Whether this is a function whose type depends on where it is used."""
-    return as_term(value).is_generic if isinstance(value, Term | HasTerm) else callable(value)
+    if isinstance(value, Term | HasTerm):
+        return isinstance(value, HasTerm) and value._is_function or as_term(value).is_generic
+    return callable(value)
 
 
 def _single(value: Any, expected: Type) -> Term:
     if isinstance(value, Term | HasTerm):
-        return _instantiated(as_term(value), agreement.present(expected))
+        return _instantiated(as_term(value, present(expected)), present(expected))
     if isinstance(value, bool) or _is_numpy_bool(value):
         return Term(nodes.Bool(bool(value), span=here()), BOOL)
     if hasattr(type(value), "__index__") and getattr(value, "shape", ()) == ():
@@ -93,15 +126,17 @@ def _single(value: Any, expected: Type) -> Term:
         return Term(nodes.Munit(span=here()), UNIT)
     if isinstance(value, Node):
         return Term(value, UNKNOWN)
+    if is_enum_class(type(value)):
+        return Term(nodes.Num([*type(value)].index(value), span=here()), EnumType(type(value)))
     if callable(value) and not isinstance(value, type):
-        from numex_dsl.python.decorator import lift_function  # A function's body is lifted in turn.
-
-        return _single(lift_function(value, agreement.present(expected)), expected)
+        return _single(provided.get("lift_function")(value, present(expected)), expected)
     raise not_a_value(type(value))
 
 
 def not_a_value(cls: type) -> NumexError:
-    default = "NUMEX has integers, booleans, None, pairs, lists, records, queues and functions"
+    default = (
+        "NUMEX has integers, booleans, None, tuples, lists, sets, dicts, records and functions"
+    )
     return unsupported(f"a Python {cls.__name__} is not a NUMEX value", _HINTS.get(cls, default))
 
 
@@ -120,7 +155,7 @@ def _instantiated(term: Term, expected: Type) -> Term:
 
 
 def _part(value: object, expected: Type, open_ids: set[int]) -> Recursion[Term]:
-    if not isinstance(value, _CONTAINERS):
+    if not _is_container(value):
         return _single(value, expected)
     term: Term = yield _container(value, expected, open_ids)
     return term
@@ -131,50 +166,89 @@ def _container(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term
         raise unsupported(f"this {type(value).__name__} holds itself", "NUMEX values are finite")
     open_ids.add(id(value))
     expected = agreement.present(expected)
-    if isinstance(value, tuple):
-        term = yield from _pair(value, expected, open_ids)
-    elif isinstance(value, dict | Record):
+    if is_record_class(type(value)) or is_record_dict(value):
         term = yield from _record(value, expected, open_ids)
+    elif isinstance(value, dict):
+        term = yield from _dict(value, expected, open_ids)
+    elif isinstance(value, tuple) and not _is_long_or_sequence(value, expected):
+        term = yield from _tuple(value, expected, open_ids)
     else:
         term = yield from _sequence(value, expected, open_ids)
     open_ids.remove(id(value))
     return Term(term.node, agreement.bounded(term.type))
 
 
-def _pair(value: tuple[object, ...], expected: Type, open_ids: set[int]) -> Recursion[Term]:
-    if len(value) != 2:
-        raise unsupported(
-            f"a tuple is a pair, and this one has length {len(value)}",
-            "nest pairs as (a, (b, c)), or use a list or a Record class",
-        )
-    hint = expected if isinstance(expected, PairType) else PairType(UNKNOWN, UNKNOWN)
-    first = yield from _part(value[0], hint.first, open_ids)
-    second = yield from _part(value[1], hint.second, open_ids)
-    node = nodes.APair(first.node, second.node, span=here())
-    return Term(node, PairType(first.type, second.type))
+def is_record_dict(value: object) -> bool:
+    """A dict whose keys are strings is a record."""
+    return isinstance(value, dict) and bool(value) and all(isinstance(key, str) for key in value)
+
+
+def _is_long_or_sequence(value: tuple[Any, ...], expected: Type) -> bool:
+    is_long = len(value) > LONGEST_FIXED_TUPLE and len({*map(type, value)}) == 1
+    return is_long or isinstance(expected, ListType) and expected.cls is tuple
+
+
+def _tuple(value: tuple[object, ...], expected: Type, open_ids: set[int]) -> Recursion[Term]:
+    hints = chain(tuple_parts(expected) or (), repeat(UNKNOWN))
+    items = []
+    for item, hint in zip(value, hints, strict=False):
+        items.append((yield from _part(item, hint, open_ids)))
+    return encodings.make_tuple(items)
+
+
+def _dict(value: dict[Any, object], expected: Type, open_ids: set[int]) -> Recursion[Term]:
+    hint = PairType(expected.key, expected.value) if isinstance(expected, DictType) else UNKNOWN
+    entries = yield from _sequence([*value.items()], ListType(hint), open_ids)
+    key, content = tuple_parts(entries.type.element) or (UNKNOWN, UNKNOWN)
+    cls = next(cls for cls in (Counter, defaultdict, OrderedDict, dict) if isinstance(value, cls))
+    default = getattr(value, "default_factory", None)
+    if cls is defaultdict and default not in DEFAULT_FACTORIES or _has_own_missing(value):
+        raise unsupported("NUMEX cannot make this dict's missing values", "pass dict(...) of it")
+    return Term(entries.node, DictType(key, content, cls, default))
+
+
+def _has_own_missing(value: object) -> bool:
+    return getattr(getattr(value, "__missing__", None), "__module__", None) not in (
+        None,
+        "collections",
+    )
 
 
 def _sequence(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term]:
     span = here()
-    if not isinstance(value, Queue) and value[MAX_ELEMENTS : MAX_ELEMENTS + 1]:
+    if (
+        value[MAX_ELEMENTS : MAX_ELEMENTS + 1]
+        if isinstance(value, range)
+        else len(value) > MAX_ELEMENTS
+    ):
         message = f"a list of more than {MAX_ELEMENTS:,} elements is too long for a program"
         raise error("limit", message, span, hint="compute it in NUMEX, as numex.range does")
-    hint = expected.element if isinstance(expected, ListType | QueueType) else UNKNOWN
-    if len(value) > 100 and not isinstance(value, Queue) and all(type(x) is int for x in value):
+    if getattr(value, "maxlen", None) is not None:
+        raise unsupported("a deque with a maxlen is not a NUMEX value", "leave out maxlen")
+    is_queue = isinstance(value, Queue)
+    if len(value) > 100 and not is_queue and all(type(x) is int for x in value):
         data = to_numex_list([nodes.Num(n, span=span) for n in value], span)
-        return Term(Data(data, span=span), ListType(INT))
+        return Term(Data(data, span=span), _collection_type(value, INT))
+    hint = getattr(expected, "element", UNKNOWN)
     terms = []
     for item in value:
         terms.append((yield from _part(item, hint, open_ids)))
-    is_queue = isinstance(value, Queue)
     user = f"the elements of a {'queue' if is_queue else 'list'}"
-    element = common_type([term.type for term in terms], user)
+    kinds = [term.type for term in terms]
+    element = common_type([*kinds, hint] if isinstance(hint, UnionType) else kinds, user)
+    terms = [term if term.type == element else convert(term, element) for term in terms]
     if not is_queue:
-        return Term(to_numex_list([term.node for term in terms], span), ListType(element))
+        return encodings.make_list(terms, _collection_type(value, element))
     queue: Node = nodes.Munit(span=span)
     for term in terms:
         queue = nodes.Queue(term.node, queue, span=span)
     return Term(queue, QueueType(element))
+
+
+def _collection_type(value: object, element: Type) -> Type:
+    if isinstance(value, set | frozenset):
+        return SetType(element, set if isinstance(value, set) else frozenset)
+    return ListType(element, next((cls for cls in (tuple, deque) if isinstance(value, cls)), list))
 
 
 def common_type(kinds: Sequence[Type], user: str) -> Type:
@@ -187,19 +261,15 @@ def common_type(kinds: Sequence[Type], user: str) -> Type:
     return common
 
 
-def _record(value: dict[Any, object] | Record, expected: Type, ids: set[int]) -> Recursion[Term]:
+def _record(value: Any, expected: Type, ids: set[int]) -> Recursion[Term]:
     cls: Any = None if isinstance(value, dict) else type(value)
     solution: agreement.Solution = {}
     if isinstance(value, dict):
-        if not all(isinstance(name, str) for name in value):
-            raise unsupported("a dict is a record, so its keys are strings", "use a list of pairs")
         hints = fields_of(expected) if isinstance(expected, RecordType) else {}
         declared = {name: hints.get(name, UNKNOWN) for name in value}
     else:
-        solution = {Variable(p.__name__): UNKNOWN for p in getattr(cls, "__parameters__", ())}
+        solution = {Variable(p.__name__): UNKNOWN for p in type_parameters(cls)}
         declared = fields_of(record_type(cls, tuple(solution)))
-    if not declared:
-        raise unsupported("a record needs at least one field", "use None")
     terms = {}
     for name, kind in declared.items():
         item = value[name] if isinstance(value, dict) else getattr(value, name)
@@ -207,10 +277,8 @@ def _record(value: dict[Any, object] | Record, expected: Type, ids: set[int]) ->
         terms[name] = yield from _part(item, hint, ids)
         if cls and not agreement.fits(terms[name].type, kind, solution):
             raise wrong_type(f"the field {name} of {cls.__name__}", hint, terms[name].type)
-    span = here()
-    record: Node = nodes.Munit(span=span)
-    for name, term in reversed(terms.items()):
-        record = nodes.Record(nodes.Key(name, term.node, span=span), record, span=span)
-    if cls:
-        return Term(record, record_type(cls, tuple(solution.values())))
-    return Term(record, RecordType(tuple((name, term.type) for name, term in terms.items())))
+    if not cls:
+        anonymous = RecordType(tuple((name, term.type) for name, term in terms.items()))
+        return encodings.make_record(terms, anonymous)
+    fields = {n: convert(terms[n], agreement.substitute(declared[n], solution)) for n in terms}
+    return encodings.make_record(fields, record_type(cls, tuple(solution.values())))

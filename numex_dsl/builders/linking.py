@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Any
 
+from numex_dsl.builders.merging import duplicates, renamed
 from numex_dsl.builders.naming import with_final_names
 from numex_dsl.builders.terms import Data, Name
 from numex_dsl.core.graphs import components
@@ -56,6 +57,13 @@ class _Linker:
                 if name not in self.units and name.definition:
                     self.units[name] = _Unit(_placed(name.definition(), user.mentions[name]))
                     reached.append(self.units[name])
+        if merged := duplicates({name: unit.node for name, unit in self.units.items()}):
+            self.root = _Unit(renamed(root, merged))
+            self.units = {
+                name: _Unit(renamed(unit.node, merged))
+                for name, unit in self.units.items()
+                if name not in merged
+            }
         self.homed: dict[Name | None, set[Name]] = defaultdict(set)
         bound = self.root.binds.union(*(unit.binds for unit in self.units.values()))
         for name, captured in self._captures().items():

@@ -108,6 +108,10 @@ class _Scopes:
             return
         hopeful = self.hopeful[_text(name)]
         while hopeful and hopeful[-1] is not name:
+            if isinstance(name, Name) and _gives_way(name, hopeful[-1]):
+                self.clashing[name] = None
+                hopeful[:] = [other for other in hopeful if other is not name]
+                break
             if isinstance(hopeful[-1], Name):
                 self.clashing[hopeful[-1]] = None
                 hopeful.pop()
@@ -115,6 +119,15 @@ class _Scopes:
             if isinstance(name, Name):  # A name in a teacher's node stays as it was written.
                 self.clashing[name] = None
             break
+
+
+def _gives_way(outer: Name, inner: str) -> bool:
+    """A name that the user wrote keeps its text, even against an outer one of ours."""
+    return not _is_the_users(outer) and _is_the_users(inner)
+
+
+def _is_the_users(name: str) -> bool:
+    return not isinstance(name, Name) or name.owner is not None or name.origin is not None
 
 
 def _escaped(name: Name) -> NumexError:

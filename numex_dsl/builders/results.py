@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from numex_dsl.builders import calls
-from numex_dsl.builders.annotations import fields_of
+from numex_dsl.builders import calls, provided
+from numex_dsl.builders.annotations import fields_of, is_named_tuple
 from numex_dsl.builders.lifting import tree
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import here, mismatch
@@ -26,14 +28,22 @@ from numex_dsl.types.vocabulary import (
     INT,
     UNIT,
     UNKNOWN,
+    DictType,
+    EnumType,
     FnType,
     ListType,
     OptionalType,
     PairType,
     QueueType,
     RecordType,
+    SetType,
+    TupleType,
     Type,
+    UnionType,
     Variable,
+    may_be_munit,
+    slot_of,
+    tuple_type,
 )
 
 _KINDS: dict[type, str] = {
@@ -65,7 +75,12 @@ class _Outcome:
 
     def _convert(self, value: Any, kind: Type, known: dict[object, object]) -> Recursion[object]:
         if isinstance(kind, OptionalType):
-            kind = UNIT if value is None else kind.present
+            if value is not None and may_be_munit(kind.present):
+                value, kind = value[0], kind.present
+            else:
+                kind = UNIT if value is None else kind.present
+        if isinstance(kind, EnumType) and type(value) is int:
+            return [*kind.cls][value]
         if kind == UNKNOWN or isinstance(kind, Variable):
             kind = UNKNOWN
             if value is None or isinstance(value, int):
@@ -92,8 +107,25 @@ class _Outcome:
                 return (yield from self._convert(value[0], first, known)), (
                     yield from self._convert(value[1], second, known)
                 )
-            case tuple() | None, ListType(element) if _end(value) is None:
-                return (yield from each(list(elements(value)), element))
+            case tuple(), TupleType((first, *others)):
+                rest = tuple_type(others) if others else UNIT
+                start = yield from self._convert(value[0], first, known)
+                return start, *((yield from self._convert(value[1], rest, known)) or ())
+            case True, TupleType(()):
+                return ()
+            case True, RecordType((), cls) if cls:
+                return _instance(cls, {})
+            case tuple() | None, ListType(element, cls) | SetType(element, cls) if (
+                _end(value) is None
+            ):
+                items = yield from each(list(elements(value)), element)
+                return items if cls is list else cls(items)
+            case tuple() | None, DictType(key, content) if _end(value) is None:
+                return _dict(kind, (yield from each(list(elements(value)), PairType(key, content))))
+            case RecordValue(), UnionType(members):
+                for member in members:
+                    if (record := value.field(slot_of(member))) is not None:
+                        return (yield from self._convert(record, member, known))
             case tuple(), _ if kind == UNKNOWN:
                 heads = yield from each(list(_heads(value)), UNKNOWN)
                 result = yield from self._convert(_end(value), UNKNOWN, known)
@@ -130,9 +162,7 @@ class _Outcome:
             fields[name] = yield from self._convert(content, declared.get(name, UNKNOWN), known)
         if not (isinstance(kind, RecordType) and kind.cls):
             return fields
-        instance: Any = object.__new__(kind.cls)  # Its __post_init__ has run already, on builders.
-        vars(instance).update(fields)
-        return instance
+        return _instance(kind.cls, fields)
 
     def expression_for(self, target: RuntimeValue) -> Node:
         """A program whose value is that part of this value."""
@@ -158,6 +188,31 @@ class _Outcome:
                 for element in value.oldest_first():
                     pending.append((element, nodes.Extract(node, span=span)))
                     node = nodes.Dequeue(node, span=span)
+
+
+def _instance(cls: Any, fields: dict[str, object]) -> object:
+    if is_named_tuple(cls):
+        return tuple.__new__(cls, fields.values())
+    instance = object.__new__(cls)  # Its __post_init__ has run already, on builders.
+    for name, value in fields.items():
+        object.__setattr__(instance, name, value)
+    return instance
+
+
+def _dict(kind: DictType, entries: list[Any]) -> object:
+    if kind.cls is not defaultdict:
+        return kind.cls(dict(entries))
+    default = kind.default
+    return defaultdict(default if callable(default) else partial(int, default), entries)
+
+
+def python_data(value: RuntimeValue, kind: Type) -> object:
+    """For a value that is part of an error's message."""
+    term = Term(nodes.Munit(span=None), kind)
+    return _Outcome(term, value, run.DEFAULT_ENGINE, run.DEFAULT_LIMITS).converted()
+
+
+provided.register("python_data", python_data)
 
 
 def _heads(chain: Any) -> Iterator[RuntimeValue]:
@@ -204,6 +259,39 @@ class CompiledFunction(HasTerm):
         term = self._term()
         linked = Term(tree(self), term.type, term.signature, term.is_generic)
         return python_value, (linked, self._origin.engine, self._origin.limits)
+
+
+class CompiledPerCall(HasTerm):
+    """What `evaluate` gives for a function without annotations. Each version is compiled once."""
+
+    _is_function = True
+
+    def __init__(self, function: calls.Specialising, engine: str, limits: Limits) -> None:
+        self._function, self._engine, self._limits = function, engine, limits
+        self._versions: dict[object, Any] = {}
+
+    def _term(self) -> Term:
+        return self._function._term()
+
+    def _term_for(self, expected: Type) -> Term:
+        return self._function._term_for(expected)
+
+    @entry_point
+    def __call__(self, /, *positional: object, **keywords: object) -> Any:
+        version, arguments = self._function._for_call(positional, keywords)
+        assert isinstance(version.node, nodes.Var)
+        if version.node.s not in self._versions:
+            linked = Term(link(version.node), version.type, version.signature, version.is_generic)
+            self._versions[version.node.s] = python_value(linked, self._engine, self._limits)
+        return self._versions[version.node.s](*arguments)
+
+    def __repr__(self) -> str:
+        return "<NUMEX function>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        term = self._term()
+        linked = Term(tree(self), term.type, term.signature, term.is_generic)
+        return python_value, (linked, self._engine, self._limits)
 
 
 def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:

@@ -1,46 +1,27 @@
-"""Python's operations on lists, as calls of the functions in `support`."""
+"""What builders can do with lists, as calls of functions in the library's prelude."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from numex_dsl.builders import structures
+from numex_dsl.builders import encodings, operations, provided, structures
 from numex_dsl.builders.agreement import fits, present
+from numex_dsl.builders.assembly import both_shared, failure, is_munit, library, number_in, shared
 from numex_dsl.builders.calls import call
+from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.lifting import common_type, expect, lift, wrong_type
-from numex_dsl.builders.operations import (
-    both_shared,
-    choose,
-    failure,
-    is_munit,
-    minus,
-    order,
-    shared,
-    truth,
-)
+from numex_dsl.builders.operations import choose, minus, order, truth
+from numex_dsl.builders.ordering import less_function
 from numex_dsl.builders.places import explained, mismatch, unknown_type, unsupported
 from numex_dsl.builders.terms import Term
 from numex_dsl.core.nodes import Munit, Num
-from numex_dsl.library import prelude as support
-from numex_dsl.types.vocabulary import (
-    INT,
-    UNKNOWN,
-    FnType,
-    ListType,
-    PairType,
-    QueueType,
-    RecordType,
-)
+from numex_dsl.types.vocabulary import INT, UNKNOWN, FnType, ListType, RecordType, tuple_parts
 
 
-def as_list(value: object, user: str) -> Term:
-    """The elements of a list or a queue."""
-    term = lift(value)
-    if isinstance(term.type, QueueType):
-        return call(support.to_list, term)
-    if term.type == UNKNOWN:
-        raise unknown_type(user)
-    if not isinstance(term.type, ListType):
-        raise wrong_type(user, "a List", term.type)
-    return term
+def binary(symbol: str, left: object, right: object) -> Term:
+    """An operator, on lists as well as on numbers and booleans."""
+    a, b = lift(left), lift(right)
+    if symbol in ("+", "*") and (isinstance(a.type, ListType) or isinstance(b.type, ListType)):
+        return concatenated(a, b) if symbol == "+" else repeated(a, b)
+    return operations.binary(symbol, a, b)
 
 
 def concatenated(a: Term, b: Term) -> Term:
@@ -48,17 +29,15 @@ def concatenated(a: Term, b: Term) -> Term:
     kind = common_type([a.type, b.type], "lists that are joined")
     if isinstance(a.node, Munit) or isinstance(b.node, Munit):
         return Term((b if isinstance(a.node, Munit) else a).node, kind)
-    return call(support.append, a, b)
+    return Term(library("append", convert(a, kind), convert(b, kind)).node, kind)
 
 
 def repeated(a: Term, b: Term) -> Term:
     if isinstance(a.type, ListType):
-        return call(support.repeat, a, expect(b, INT, "*"))
-    return shared(expect(a, INT, "*"), "times", lambda times: call(support.repeat, b, times))
-
-
-def equal_sequences(a: Term, b: Term, same: Callable[[object, object], Term]) -> Term:
-    return call(support.equal_lists, same, as_list(a, "=="), as_list(b, "=="))
+        return call(provided.get("repeat"), a, expect(b, INT, "*"))
+    return shared(
+        expect(a, INT, "*"), "times", lambda times: call(provided.get("repeat"), b, times)
+    )
 
 
 def integers(start: object, stop: object, step: object) -> Term:
@@ -67,7 +46,7 @@ def integers(start: object, stop: object, step: object) -> Term:
     if not (isinstance(stride.node, Num) and stride.node.int):
         zero = failure("the step of a range must not be zero")
         stride = shared(stride, "step", lambda step: choose(truth(step), step, zero))
-    return call(support.count, first, last, stride)
+    return call(provided.get("count"), first, last, stride)
 
 
 def subscript(value: object, index: object) -> Term:
@@ -77,11 +56,12 @@ def subscript(value: object, index: object) -> Term:
         return structures.field(term, index)
     if kind == UNKNOWN:
         raise unknown_type("indexing")
-    if isinstance(kind, PairType):
-        position = None if isinstance(index, slice) else lift(index).node
-        if not (isinstance(position, Num) and -2 <= position.int <= 1):
-            raise mismatch("the index of a pair is the constant 0 or 1", "unpack it: a, b = pair")
-        return structures.half(term, position.int % 2)
+    if (parts := tuple_parts(kind)) is not None:
+        position = None if isinstance(index, slice) else number_in(lift(index))
+        if position is None or not -len(parts) <= position < len(parts):
+            message = f"the index of a tuple is a constant below its length, {len(parts)}"
+            raise mismatch(message, "unpack it: a, b = pair")
+        return encodings.tuple_part(Term(term.node, kind), position % len(parts))
     if not isinstance(kind, ListType):
         raise wrong_type("indexing", "a List or a Pair", kind)
     return _sliced(term, index) if isinstance(index, slice) else item(term, index)
@@ -91,7 +71,7 @@ def item(xs: Term, index: object) -> Term:
     position = expect(index, INT, "an index")
     with explained("the index is out of range"):
         if not (isinstance(position.node, Num) and 0 <= position.node.int <= 3):
-            return structures.head(call(support.starting_at, xs, position))
+            return structures.head(call(provided.get("starting_at"), xs, position))
         for _ in range(position.node.int):
             xs = structures.tail(xs)
         return structures.head(xs)
@@ -104,15 +84,19 @@ def _sliced(xs: Term, part: slice) -> Term:
     )
     if part.step is not None:
         if start or stop or lift(part.step).node != Num(-1, span=None):
-            raise unsupported("the only slice with a step is [::-1]", "use a comprehension")
-        return call(support.reverse, xs)
+            raise unsupported(
+                "the only slice of a builder with a step is [::-1]", "write it inside a lam"
+            )
+        return call(provided.get("reverse"), xs)
     if stop:
-        return call(support.between, xs, start or 0, stop)
+        return call(provided.get("between"), xs, start or 0, stop)
     if start is None:
         return xs
     if start.node == Num(1, span=None):  # As in Python, this is no error when xs is empty.
         return shared(xs, "xs", lambda xs: choose(is_munit(xs), [], structures.tail(xs)))
-    return both_shared(xs, start, lambda xs, i: call(support.drop, call(support.offset, xs, i), xs))
+    return both_shared(
+        xs, start, lambda xs, i: call(provided.get("drop"), call(provided.get("offset"), xs, i), xs)
+    )
 
 
 def _ranking(xs: Term, key: object, sign: int, user: str) -> Term:
@@ -142,7 +126,12 @@ def extreme(user: str, values: Sequence[object], key: object = None) -> Term:
             return shared(
                 xs,
                 "xs",
-                lambda xs: call(support.best, rank, structures.head(xs), structures.tail(xs)),
+                lambda xs: Term(
+                    library(
+                        "best", less_function(INT), rank, structures.head(xs), structures.tail(xs)
+                    ).node,
+                    structures.head(xs).type,
+                ),
             )
     result, *others = (expect(value, INT, user) for value in values)
     symbol = "<=" if sign > 0 else ">="
@@ -155,4 +144,5 @@ def sort(values: object, key: object, reverse: object) -> Term:
     if not isinstance(reverse, bool):
         raise mismatch("reverse is the constant True or False", "branch between two sorts")
     xs = lift(values)
-    return call(support.sort_by, xs, _ranking(xs, key, -1 if reverse else 1, "sorting"))
+    rank = _ranking(xs, key, -1 if reverse else 1, "sorting")
+    return Term(library("sort_by", rank, xs).node, xs.type)

@@ -4,13 +4,23 @@ from difflib import get_close_matches
 
 from numex_dsl.builders.agreement import bounded, present
 from numex_dsl.builders.annotations import fields_of
+from numex_dsl.builders.assembly import form
+from numex_dsl.builders.conversion import by_class, convert
+from numex_dsl.builders.encodings import record_fields
 from numex_dsl.builders.lifting import common_type, lift, wrong_type
-from numex_dsl.builders.operations import form
 from numex_dsl.builders.places import here
 from numex_dsl.builders.terms import Term
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import Note, NumexAttributeError
-from numex_dsl.types.vocabulary import UNKNOWN, ListType, PairType, QueueType, RecordType, Type
+from numex_dsl.types.vocabulary import (
+    UNKNOWN,
+    ListType,
+    PairType,
+    QueueType,
+    RecordType,
+    Type,
+    UnionType,
+)
 
 
 def half(value: object, position: int) -> Term:
@@ -58,7 +68,8 @@ def _extended(
     first = lift(item, element)
     kinds = [first.type] if element == UNKNOWN else [first.type, element]
     noun = "list" if shape is ListType else "queue"
-    return form(cls, bounded(shape(common_type(kinds, f"the elements of a {noun}"))), first, rest)
+    common = common_type(kinds, f"the elements of a {noun}")
+    return form(cls, bounded(shape(common)), convert(first, common), convert(rest, shape(common)))
 
 
 def extract(value: object) -> Term:
@@ -73,11 +84,15 @@ def dequeue(value: object) -> Term:
 
 def field(record: Term, name: str) -> Term:
     kind = present(record.type)
+    if isinstance(kind, UnionType) and all(name in fields_of(member) for member in kind.members):
+        common = common_type([fields_of(m)[name] for m in kind.members], f"the fields {name}")
+        whole = Term(record.node, kind)
+        return by_class(whole, lambda member: convert(record_fields(member)[name], common))
     fields = fields_of(kind) if isinstance(kind, RecordType) else {}
     if kind == UNKNOWN or name in fields:
         return Term(nodes.Value(name, record.node, span=here()), fields.get(name, UNKNOWN))
     if isinstance(kind, ListType) and hasattr(list, name) and not hasattr(tuple, name):
-        hints = ["a NUMEX list never changes; build a new one, as in xs = [*xs, x]"]
+        hints = ["a list can be changed only inside a function decorated with @numex.lam"]
     else:
         hints = [f"did you mean {nearest}?" for nearest in get_close_matches(name, fields, n=1)]
     notes = tuple(Note(f"hint: {hint}") for hint in hints)

@@ -81,20 +81,15 @@ class Record:
 
     # What the names in string annotations meant where the class was defined.
     _namespaces: ClassVar[tuple[Mapping[str, object], ...]] = ()
-    _overrides: ClassVar[frozenset[str]] = frozenset()
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        overrides = {"__eq__", "__ne__", "__bool__", "__len__"}.intersection(vars(cls))
         module = cls.__module__
         if module not in sys.modules:  # As under `exec`. dataclass would fail to look it up.
             cls.__module__ = __name__
         dataclasses.dataclass(frozen=True, kw_only=True)(cls)
         cls.__module__ = module
         quote_unfinished_annotations(cls)
-        if not all(field.compare for field in vars(cls)["__dataclass_fields__"].values()):
-            overrides.add("__eq__")
-        cls._overrides = cls._overrides | overrides
         frame = sys._getframe(1)
         while frame.f_back and frame.f_code.co_name in ("__init_subclass__", "__new__"):
             frame = frame.f_back

@@ -22,17 +22,21 @@ class Name(str):
     The text is a wish: `linking` grants it unless two names would clash.
     """
 
-    def __new__(
-        cls, text: str, owner: str | None = None, definition: Callable[[], Node] | None = None
-    ) -> Name:
+    def __new__(cls, text: str, *_: object, **__: object) -> Name:
         return super().__new__(cls, text)
 
     def __init__(
-        self, text: str, owner: str | None = None, definition: Callable[[], Node] | None = None
+        self,
+        text: str,
+        owner: str | None = None,
+        definition: Callable[[], Node] | None = None,
+        origin: object = None,
     ) -> None:
         self.text = text
         self.owner = owner  # The function whose parameter or variable this is.
         self.definition = definition  # Of a `lam` function, which is bound where it is needed.
+        self.origin = origin  # The same for all versions of a function. Equal ones are merged.
+        self.is_hole = False  # Whether it stands for the tree of a macro's argument.
         self.serial = next(_serials)  # Of two binders in scope, the later one is the inner one.
 
     __hash__ = object.__hash__
@@ -50,12 +54,13 @@ class Term:
     type: Type
     signature: Signature | None = None  # Of a function that takes keywords and defaults.
     is_generic: bool = False  # Whether each call may choose the type's variables afresh.
-    constant: int | None = None  # The value of a variable that was assigned a constant.
 
     @property
     def is_atom(self) -> bool:
         """Whether the tree can be repeated at no cost."""
-        return isinstance(self.node, Var | Num | Bool | Munit)
+        if isinstance(self.node, Var):
+            return not (isinstance(self.node.s, Name) and self.node.s.is_hole)
+        return isinstance(self.node, Num | Bool | Munit)
 
 
 def variable(name: str, kind: Type) -> Term:
@@ -66,10 +71,15 @@ class HasTerm:
     """The base of builders."""
 
     __slots__ = ()
+    _is_function = False  # Whether `_term_for` has any use for its argument.
 
     def _term(self) -> Term:
         """Not a property: `__getattr__` would swallow an AttributeError raised in one."""
         raise NotImplementedError
+
+    def _term_for(self, _expected: Type) -> Term:
+        """A function without annotations is built for the types of its arguments."""
+        return self._term()
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)

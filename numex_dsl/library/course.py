@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from numex_dsl.builders.forms import head, tail
+from numex_dsl.builders.forms import cons, head, tail
 from numex_dsl.builders.surface import Fn, Int, List
 from numex_dsl.python.decorator import library_function
 
@@ -20,7 +20,7 @@ def numex_filter(f: Fn[[A], Int], xs: List[A]) -> List[Int]:
     if not xs:
         return []
     y = f(head(xs))
-    return [y, *numex_filter(f, tail(xs))] if y else numex_filter(f, tail(xs))
+    return cons(y, numex_filter(f, tail(xs))) if y else numex_filter(f, tail(xs))
 
 
 @library_function
@@ -30,7 +30,9 @@ def numex_all_gt(i: Int, xs: List[Int]) -> List[Int]:
     >>> numex.evaluate(numex.numex_all_gt(-1, [-2, 0, 2]))
     [0, 2]
     """
-    return [x for x in xs if x > i]
+    if not xs:
+        return []
+    return cons(head(xs), numex_all_gt(i, tail(xs))) if head(xs) > i else numex_all_gt(i, tail(xs))
 
 
 @library_function
@@ -50,7 +52,7 @@ def numex_concat(xs: List[A], ys: List[A]) -> List[A]:
     >>> numex.evaluate(numex.numex_concat([1], [2, 3]))
     [1, 2, 3]
     """
-    return [head(xs), *numex_concat(tail(xs), ys)] if xs else ys
+    return cons(head(xs), numex_concat(tail(xs), ys)) if xs else ys
 
 
 @library_function

@@ -1,4 +1,4 @@
-"""Functions on lists and queues. Those that Python's own syntax needs are in `dsl.support`."""
+"""Functions on lists and queues. Those that Python's own syntax needs are in `prelude`."""
 # mypy: disable-error-code="overload-overlap"
 
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import Any, TypeVar, overload
 from numex_dsl.builders import sequences
 from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.calls import call
-from numex_dsl.builders.forms import enqueue, head, queue, tail, typed
+from numex_dsl.builders.forms import cons, enqueue, head, queue, tail, typed
 from numex_dsl.builders.lifting import expect
 from numex_dsl.builders.places import mismatch
 from numex_dsl.builders.surface import Bool, Fn, Int, List, Queue
@@ -32,23 +32,15 @@ def compose(f: Fn[[B], C], g: Fn[[A], B]) -> Fn[[A], C]:
 
 
 @library_function
-def map(f: Fn[[A], B], xs: List[A]) -> List[B]:
-    """`f` of each element.
-
-    >>> numex.evaluate(numex.map(lambda n: n * n, [1, 2, 3]))
-    [1, 4, 9]
-    """
-    return [f(head(xs)), *map(f, tail(xs))] if xs else []
-
-
-@library_function
 def filter(keep: Fn[[A], Bool], xs: List[A]) -> List[A]:
     """The elements for which `keep` is true.
 
     >>> numex.evaluate(numex.filter(lambda n: n > 1, [1, 2, 3]))
     [2, 3]
     """
-    return [x for x in xs if keep(x)]
+    if not xs:
+        return []
+    return cons(head(xs), filter(keep, tail(xs))) if keep(head(xs)) else filter(keep, tail(xs))
 
 
 @library_function
@@ -113,10 +105,7 @@ def range(*bounds: Int) -> List[Int]:
 
 @library_function
 def exists(test: Fn[[A], Bool], xs: List[A]) -> Bool:
-    for x in xs:
-        if test(x):
-            return True
-    return False
+    return test(head(xs)) or exists(test, tail(xs)) if xs else False
 
 
 @library_function
@@ -184,7 +173,9 @@ def to_queue(xs: List[A]) -> Queue[A]:
     >>> numex.evaluate(numex.to_queue([1, 2]))
     Queue([1, 2])
     """
-    result: Queue[A] = queue()
-    for x in xs:
-        result = enqueue(x, result)
-    return result
+    return enqueue_all(xs, queue())
+
+
+@library_function
+def enqueue_all(xs: List[A], q: Queue[A]) -> Queue[A]:
+    return enqueue_all(tail(xs), enqueue(head(xs), q)) if xs else q

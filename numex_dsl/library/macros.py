@@ -1,7 +1,6 @@
 """Macros: Python functions that run while the tree is built."""
 # mypy: disable-error-code="overload-overlap"
 
-import inspect
 from collections.abc import Callable
 from typing import Any, Concatenate, ParamSpec, TypeVar, overload
 
@@ -16,6 +15,7 @@ from numex_dsl.builders.surface import Bool, Int
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.nodes import Lam, Letrec, With
+from numex_dsl.python.find.signatures import signature_of
 from numex_dsl.types.vocabulary import UNKNOWN, FnType
 
 A = TypeVar("A")
@@ -56,7 +56,7 @@ def letrec(define: Callable[..., tuple[*tuple[object, ...], R]], /) -> R:
     >>> numex.evaluate(is_ten_even)
     True
     """
-    parameters = inspect.signature(define).parameters.values()
+    parameters = signature_of(define).parameters.values()
     read = Reader(getattr(define, "__globals__", {})).read
     names = {Name(parameter.name, "letrec"): read(parameter.annotation) for parameter in parameters}
     parts = define(*(wrap(variable(name, kind)) for name, kind in names.items()))

@@ -3,13 +3,14 @@
 from typing import Any, TypeVar, overload
 
 from numex_dsl.builders import sequences
+from numex_dsl.builders.assembly import failure, shared
 from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.calls import call
+from numex_dsl.builders.division import quotient, remainder
 from numex_dsl.builders.forms import typed
 from numex_dsl.builders.lifting import expect
-from numex_dsl.builders.operations import binary, both_shared, choose, failure, order, shared
+from numex_dsl.builders.operations import choose, order
 from numex_dsl.builders.surface import Fn, Int, List
-from numex_dsl.builders.terms import Term
 from numex_dsl.core.errors import entry_point
 from numex_dsl.python.decorator import library_function
 from numex_dsl.types.vocabulary import INT
@@ -72,13 +73,8 @@ def power(base: Int, exponent: Int, /) -> Int:
 
 
 @library_function
-def round_down(a: Int, b: Int, quotient: Int) -> Int:
-    return quotient - 1 if (a - quotient * b) * b < 0 else quotient
-
-
-def _floor_quotient(a: Term, b: Term) -> Term:
-    # The division is built here, where the user wrote it, for the sake of its error.
-    return call(round_down, a, b, binary("//", a, b))
+def round_down(a: Int, b: Int, truncated: Int) -> Int:
+    return truncated - 1 if (a - truncated * b) * b < 0 else truncated
 
 
 @entry_point
@@ -88,9 +84,7 @@ def floordiv(a: Int, b: Int, /) -> Int:
     >>> numex.evaluate((numex.floordiv(-7, 2), numex.num(-7) // 2))
     (-4, -3)
     """
-    return typed(
-        both_shared(expect(a, INT, "floordiv"), expect(b, INT, "floordiv"), _floor_quotient)
-    )
+    return typed(quotient(expect(a, INT, "floordiv"), expect(b, INT, "floordiv"), "floor"))
 
 
 @entry_point
@@ -100,8 +94,4 @@ def mod(a: Int, b: Int, /) -> Int:
     >>> numex.evaluate((numex.mod(-7, 2), numex.num(-7) % 2))
     (1, -1)
     """
-
-    def remainder(a: Term, b: Term) -> Term:
-        return binary("-", a, binary("*", _floor_quotient(a, b), b))
-
-    return typed(both_shared(expect(a, INT, "mod"), expect(b, INT, "mod"), remainder))
+    return typed(remainder(expect(a, INT, "mod"), expect(b, INT, "mod"), "floor"))

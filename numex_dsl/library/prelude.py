@@ -1,12 +1,13 @@
 """The NUMEX functions behind Python's list syntax, themselves written in the DSL.
 
-None of these can fail on arguments of the right type. A step that can is built where the user
-wrote it, so that the error points there.
+No library function can fail on arguments of the right type. A step that can is built where the
+user wrote it, so that the error points there. They use recursion and no loops, so that tracing can
+build them when the package is installed without its source.
 """
 
 from typing import TypeVar
 
-from numex_dsl.builders.forms import cons, dequeue, extract, head, tail
+from numex_dsl.builders.forms import cons, dequeue, extract, head, ismunit, tail
 from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair, Queue
 from numex_dsl.python.decorator import library_function
 
@@ -21,10 +22,12 @@ def length(xs: List[A]) -> Int:
     >>> numex.evaluate(numex.length([5, 6, 7]))
     3
     """
-    n: Int = 0
-    for _ in xs:
-        n += 1
-    return n
+    return count_on(xs, 0)
+
+
+@library_function
+def count_on(xs: List[A], n: Int) -> Int:
+    return count_on(tail(xs), n + 1) if xs else n
 
 
 @library_function
@@ -44,10 +47,12 @@ def reverse(xs: List[A]) -> List[A]:
     >>> numex.evaluate(numex.reverse([1, 2, 3]))
     [3, 2, 1]
     """
-    result: List[A] = []
-    for x in xs:
-        result = cons(x, result)
-    return result
+    return reverse_onto(xs, [])
+
+
+@library_function
+def reverse_onto(xs: List[A], done: List[A]) -> List[A]:
+    return reverse_onto(tail(xs), cons(head(xs), done)) if xs else done
 
 
 @library_function
@@ -87,10 +92,12 @@ def sum(xs: List[Int]) -> Int:
     >>> numex.evaluate(numex.sum([1, 2, 3]))
     6
     """
-    total: Int = 0
-    for x in xs:
-        total += x
-    return total
+    return add_all(xs, 0)
+
+
+@library_function
+def add_all(xs: List[Int], total: Int) -> Int:
+    return add_all(tail(xs), total + head(xs)) if xs else total
 
 
 @library_function
@@ -114,11 +121,6 @@ def repeat(xs: List[A], times: Int) -> List[A]:
 
 
 @library_function
-def count_true(xs: List[Bool]) -> Int:
-    return sum([1 for x in xs if x])
-
-
-@library_function
 def numbered(xs: List[A], start: Int) -> List[Pair[Int, A]]:
     return cons((start, head(xs)), numbered(tail(xs), start + 1)) if xs else []
 
@@ -131,8 +133,10 @@ def offset(xs: List[A], index: Int) -> Int:
 @library_function
 def starting_at(xs: List[A], index: Int) -> List[A]:
     """The list from that index on, or the empty list if the index is out of range."""
-    skipped = offset(xs, index)
-    return drop(skipped, xs) if skipped >= 0 else []
+    if index >= 0:
+        return starting_at(tail(xs), index - 1) if index and xs else xs
+    index += length(xs)
+    return starting_at(xs, index) if index >= 0 else []
 
 
 @library_function
@@ -148,14 +152,57 @@ def equal_lists(same: Fn[[A, A], Bool], xs: List[A], ys: List[A]) -> Bool:
 
 
 @library_function
-def best(key: Fn[[A], Int], first: A, others: List[A]) -> A:
+def precedes(less: Fn[[A, A], Bool], xs: List[A], ys: List[A]) -> Bool:
+    """`xs < ys`, as in a dictionary."""
+    if not ys or not xs:
+        return not ismunit(ys)
+    if less(head(xs), head(ys)):
+        return True
+    return not less(head(ys), head(xs)) and precedes(less, tail(xs), tail(ys))
+
+
+@library_function
+def best(less: Fn[[B, B], Bool], key: Fn[[A], B], first: A, others: List[A]) -> A:
     """The first element with the least key."""
-    least = key(first)
-    for x in others:
-        rank = key(x)
-        if rank < least:
-            first, least = x, rank
-    return first
+    return best_after(less, key, (key(first), first), others)
+
+
+@library_function
+def best_after(less: Fn[[B, B], Bool], key: Fn[[A], B], so_far: Pair[B, A], xs: List[A]) -> A:
+    if not xs:
+        return so_far[1]
+    rank = key(head(xs))
+    return best_after(less, key, (rank, head(xs)) if less(rank, so_far[0]) else so_far, tail(xs))
+
+
+@library_function
+def least(less: Fn[[A, A], Bool], first: A, others: List[A]) -> A:
+    if not others:
+        return first
+    return least(less, head(others) if less(head(others), first) else first, tail(others))
+
+
+@library_function
+def merge(less: Fn[[A, A], Bool], xs: List[A], ys: List[A]) -> List[A]:
+    if not xs or not ys:
+        return xs or ys
+    if less(head(ys), head(xs)):
+        return cons(head(ys), merge(less, xs, tail(ys)))
+    return cons(head(xs), merge(less, tail(xs), ys))
+
+
+@library_function
+def merge_sort(less: Fn[[A, A], Bool], n: Int, xs: List[A]) -> List[A]:
+    """The first `n` elements, in order. Equal ones keep the order that they had."""
+    if n <= 1:
+        return take(n, xs)
+    half = n // 2
+    return merge(less, merge_sort(less, half, xs), merge_sort(less, n - half, drop(half, xs)))
+
+
+@library_function
+def sort_with(less: Fn[[A, A], Bool], xs: List[A]) -> List[A]:
+    return merge_sort(less, length(xs), xs)
 
 
 @library_function
@@ -168,14 +215,49 @@ def merge_ranked(xs: List[Pair[Int, A]], ys: List[Pair[Int, A]]) -> List[Pair[In
 
 
 @library_function
-def merge_sort(n: Int, xs: List[Pair[Int, A]]) -> List[Pair[Int, A]]:
-    """The first `n` pairs, in the order of their first halves."""
+def sort_ranked(n: Int, xs: List[Pair[Int, A]]) -> List[Pair[Int, A]]:
+    """`merge_sort` by the first halves. With numbers, it need not call a function to compare."""
     if n <= 1:
         return take(n, xs)
     half = n // 2
-    return merge_ranked(merge_sort(half, xs), merge_sort(n - half, drop(half, xs)))
+    return merge_ranked(sort_ranked(half, xs), sort_ranked(n - half, drop(half, xs)))
 
 
 @library_function
-def sort_by(xs: List[A], key: Fn[[A], Int]) -> List[A]:
-    return [ranked[1] for ranked in merge_sort(length(xs), [(key(x), x) for x in xs])]
+def with_ranks(key: Fn[[A], B], xs: List[A]) -> List[Pair[B, A]]:
+    return cons((key(head(xs)), head(xs)), with_ranks(key, tail(xs))) if xs else []
+
+
+@library_function
+def second_halves(pairs: List[Pair[B, A]]) -> List[A]:
+    return cons(head(pairs)[1], second_halves(tail(pairs))) if pairs else []
+
+
+@library_function
+def sort_by(key: Fn[[A], Int], xs: List[A]) -> List[A]:
+    return second_halves(sort_ranked(length(xs), with_ranks(key, xs)))
+
+
+@library_function
+def map(f: Fn[[A], B], xs: List[A]) -> List[B]:
+    """`f` of each element.
+
+    >>> numex.evaluate(numex.map(lambda n: n * n, [1, 2, 3]))
+    [1, 4, 9]
+    """
+    return cons(f(head(xs)), map(f, tail(xs))) if xs else []
+
+
+@library_function
+def position(same: Fn[[A, A], Bool], wanted: A, xs: List[A], index: Int) -> Int:
+    """Where it first is, if the list starts at that index, or else -1."""
+    if not xs:
+        return -1
+    return index if same(head(xs), wanted) else position(same, wanted, tail(xs), index + 1)
+
+
+@library_function
+def occurrences(same: Fn[[A, A], Bool], wanted: A, xs: List[A], n: Int) -> Int:
+    if not xs:
+        return n
+    return occurrences(same, wanted, tail(xs), n + 1 if same(head(xs), wanted) else n)

@@ -3,42 +3,49 @@
 from __future__ import annotations
 
 import functools
-import inspect
-from collections import ChainMap
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
-from contextvars import ContextVar
-from inspect import Parameter, Signature
-from types import FunctionType
-from typing import Any, ParamSpec, TypeVar, cast, overload
+from inspect import Parameter
+from types import FunctionType, MethodType
+from typing import Any, Literal, ParamSpec, TypeVar, overload
 
-from numex_dsl.builders import calls
-from numex_dsl.builders.abstraction import Header, abstract
-from numex_dsl.builders.agreement import present
-from numex_dsl.builders.annotations import Reader, class_names
+from numex_dsl.builders import calls, modes, provided
+from numex_dsl.builders.agreement import fits, is_open, present, variables
+from numex_dsl.builders.annotations import is_record_class
 from numex_dsl.builders.builder import Builder, wrap
-from numex_dsl.builders.lifting import as_term, lift
-from numex_dsl.builders.operations import shared
-from numex_dsl.builders.places import at, here, mismatch, unsupported
-from numex_dsl.builders.surface import Record
+from numex_dsl.builders.lifting import as_term, is_liftable, lift, needs_context
+from numex_dsl.builders.places import here, mismatch
 from numex_dsl.builders.terms import Name, Term
-from numex_dsl.core.callers import caller_frame, local_names
-from numex_dsl.core.errors import NumexError, entry_point, error
-from numex_dsl.core.remarks import as_native
-from numex_dsl.core.tree import Node
-from numex_dsl.python import macro_checks, tracing
-from numex_dsl.python.find.captures import Captures
+from numex_dsl.core.errors import NumexError, entry_point
+from numex_dsl.core.remarks import warn_once
+from numex_dsl.core.tree import distinct_nodes
+from numex_dsl.python import ir, tracing
+from numex_dsl.python.arguments import require_separate, usual_count
+from numex_dsl.python.callables import is_macro, unwrapped
+from numex_dsl.python.definitions import Definition, is_library, refusals_in
+from numex_dsl.python.find.signatures import copy_metadata
+from numex_dsl.python.read.functions import calling
+from numex_dsl.python.read.liveness import functions_in
+from numex_dsl.python.translation import Argument, translate
+from numex_dsl.python.versions import Version, building
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, RecordType, Type
 
 P = ParamSpec("P")
 R = TypeVar("R")
+Rounding = Literal["floor", "truncate"]
 
-_being_built: ContextVar[frozenset[int]] = ContextVar("being_built", default=frozenset())
 
-
+@overload
+def lam(f: Callable[P, R], /, *, division: Rounding | None = None) -> Callable[P, R]: ...
+@overload
+def lam(*, division: Rounding | None = None) -> Callable[[Callable[P, R]], Callable[P, R]]: ...
 @entry_point
-def lam(f: Callable[P, R], /) -> Callable[P, R]:
+def lam(f: object = ..., /, *, division: Rounding | None = None) -> object:
     """Make a NUMEX function of a pure Python one. Calling it builds an `apply`.
+
+    `division="floor"` rounds `//` and `%` as Python does, and `"truncate"` as NUMEX does. With
+    neither, they round as NUMEX does, and warn when Python's result would be different.
 
     >>> @numex.lam
     ... def double(n: numex.Int) -> numex.Int:
@@ -48,15 +55,22 @@ def lam(f: Callable[P, R], /) -> Callable[P, R]:
     >>> numex.evaluate(double(21))
     42
     """
+    if division not in ("floor", "truncate", None):
+        raise mismatch(f'division is "floor" or "truncate", and not {division!r}')
+    if f is ...:
+        return entry_point(lambda f: lam(f, division=division))
     if not callable(f) or isinstance(f, type):
         raise mismatch(f"lam needs a function, but got {type(f).__name__}")
-    if not isinstance(f, FunctionType) or is_library(f):
-        return f if isinstance(f, Builder) else cast(Callable[P, R], wrap(as_term(f)))
-    made = Function(f)
+    if isinstance(f, Function) and division and f._definition.role != "library":
+        f = f._callable
+    plain = unwrapped(f).function
+    if not isinstance(plain, FunctionType) or is_library(plain):
+        return f if isinstance(f, Builder) else wrap(as_term(f))
+    made = Function(f, division)
     # A method waits until it is called, when the type of `self` is known.
     if not made._definition.captures.pending and not _is_method(f):
         with suppress(NameError):  # A macro or an annotation may need a name defined further on.
-            made._definition.built()
+            made._report_mistakes()
     return made
 
 
@@ -73,227 +87,269 @@ def library_function(f: object = None, /, *, native: str | None = None) -> objec
         return functools.partial(library_function, native=native)
     assert isinstance(f, FunctionType)
     vars(f)["native"] = native
-    return Function(f)
+    provided.register(f.__name__, made := Function(f))
+    return made
 
 
-def _is_method(function: FunctionType) -> bool:
-    enclosing = function.__qualname__.rpartition(".")[0]
+def _is_method(function: object) -> bool:
+    enclosing = (
+        function.__qualname__.rpartition(".")[0] if isinstance(function, FunctionType) else ""
+    )
     return bool(enclosing) and not enclosing.endswith(">")  # As <locals> and <listcomp> do.
 
 
-def is_library(function: object) -> bool:
-    return str(getattr(function, "__module__", "")).startswith("numex_dsl.")
-
-
-class Function(Builder):
+class Function(Builder, calls.Specialising):
     """What `lam` gives. Wherever it is used it is a variable, which linking binds once."""
 
     __setattr__ = object.__setattr__  # For `functools.wraps` and the like.
 
-    def __init__(self, function: FunctionType, self_type: RecordType | None = None) -> None:
-        functools.update_wrapper(self, function, updated=())
-        self._original, self._self_type = function, self_type
-        if not is_library(function):
+    def __init__(
+        self,
+        function: Any,
+        division: modes.Division | None = None,
+        self_type: RecordType | None = None,
+    ) -> None:
+        self._callable, self._division, self._self_type = function, division, self_type
+        self._original = unwrapped(function).function
+        copy_metadata(self, self._original)
+        self._known: tuple[Definition, dict[Hashable, Version]] | None = None
+        if not is_library(self._original):
             self._definition  # noqa: B018  A user's function reads its captures now.
 
-    @functools.cached_property
-    def _definition(self) -> _Definition:
-        return _Definition(self._original, self, self._self_type)
+    def _state(self) -> tuple[Definition, dict[Hashable, Version]]:
+        if successor := self._successor():
+            return successor._state()
+        if self._known is None or self._known[0].is_outdated():
+            found = unwrapped(self._callable)
+            self._known = (
+                Definition(
+                    found.function,
+                    "library" if is_library(found.function) else "decorated",
+                    None if found.arguments or found.keywords else self,
+                    division=self._division,
+                    self_type=self._self_type,
+                    is_cached=found.is_cached,
+                    fixed=(found.arguments, found.keywords),
+                ),
+                {},
+            )
+        return self._known
+
+    def _successor(self) -> Function | None:
+        """`%autoreload` gives an old function its new code. It cannot do that to us, so we look."""
+        names, name = self._original.__globals__, self._original.__qualname__
+        if self._known is None or "IPython.extensions.autoreload" not in sys.modules:
+            return None
+        current = names.get(name) if names.get("__name__") != "__main__" else None
+        if isinstance(current, Function) and current._original.__qualname__ == name:
+            is_reread = current._original.__code__ != self._original.__code__
+            return current if is_reread and self._original.__code__.co_name == name else None
+        return None
+
+    @property
+    def _definition(self) -> Definition:
+        return self._state()[0]
+
+    def _version(self, arguments: Sequence[Argument] | None = None) -> Version:
+        definition, versions = self._state()
+        if (
+            arguments is not None
+            and tuple(arguments) == definition.declared.parameters
+            and not self._is_open()
+        ):
+            arguments = None
+        key = arguments and tuple(
+            id(x.value) if isinstance(x, ir.Static) else (x, str(x)) for x in arguments
+        )
+        return versions.get(key) or versions.setdefault(key, Version(definition, arguments))
+
+    def _is_open(self) -> bool:
+        definition = self._definition
+        is_unsure = definition.takes_any_number or any(map(is_open, definition.declared.parameters))
+        return is_unsure and definition.role != "library"
+
+    def _report_mistakes(self) -> None:
+        definition = self._definition
+        if not self._is_open():
+            self._version().built()
+        elif definition.source:
+            function = definition.read()
+            forms = (node for inner in functions_in(function) for node in ir.walk(inner.body))
+            # After a test of its type, a value may take a branch that is meant for other types.
+            if not any(isinstance(node, ir.IsInstance) for node in forms):
+                for failure in refusals_in(function):
+                    raise failure
+        else:
+            tracing.require_traceable(definition.code)
 
     def _term(self) -> Term:
-        return self._definition.reference()
+        return self._version().reference()
+
+    def _term_for(self, expected: Type) -> Term:
+        if not isinstance(expected, FnType) or not self._is_open():
+            return self._term()
+        declared, given = self._definition.declared.parameters, expected.parameters
+        if isinstance(expected, calls.Leading):
+            given += (UNKNOWN,) * (len(declared) - len(given))
+        if (
+            len(given) != len(declared)
+            or self._definition.takes_any_number
+            or all(x == UNKNOWN for x in given)
+        ):
+            return self._term()
+        return self._specialised([*map(_refined, declared, given)])
+
+    def _for_call(
+        self, positional: Sequence[object], keywords: Mapping[str, object]
+    ) -> tuple[Term, Sequence[object]]:
+        definition = self._definition
+        given = calls.bound_arguments(definition.label, definition.signature, positional, keywords)
+        if not self._is_open():
+            version, values = self._version(), [*given.values()]
+            self._check_changes(version, given)
+            return version.reference(), values
+        declared = dict(zip(given, definition.declared.parameters, strict=True))
+        kinds: dict[str, Argument] = {}
+        arguments = dict(given)
+        for name, value in given.items():
+            is_default = value is definition.signature.parameters[name].default
+            if is_default and not is_liftable(value) and not callable(value) and definition.source:
+                kinds[name] = ir.Static(arguments.pop(name), name)
+            elif needs_context(value):
+                kinds[name] = declared[name]
+            else:
+                arguments[name] = term = lift(value, declared[name])
+                kinds[name] = _refined(declared[name], term.type)
+        if functions := [name for name in arguments if needs_context(arguments[name])]:
+            expected = self._expected(kinds, declared)
+            for name in functions:
+                arguments[name] = term = lift(arguments[name], expected[name])
+                kinds[name] = _refined(declared[name], term.type)
+        callee = self._specialised([*kinds.values()])
+        self._check_changes(self._version([*kinds.values()]), given)
+        return callee, [*arguments.values()]
+
+    def _expected(self, kinds: dict[str, Argument], declared: dict[str, Type]) -> dict[str, Type]:
+        """How the body calls the functions that it is given."""
+        trial = self._version([*kinds.values()])
+        with suppress(NumexError):
+            if not trial.is_being_built and self._definition.source:
+                return declared | trial.inferred_parameters()
+        return declared
+
+    def _specialised(self, arguments: Sequence[Argument]) -> Term:
+        try:
+            return self._version(arguments).reference()
+        except NumexError as failure:
+            if failure.kind != "type" or not (untyped := self._untyped(len(arguments))):
+                raise
+            warn_once(
+                f"{self._definition.label} does not fit the types of these arguments "
+                f"({failure.message}), so it runs without types, and may fail or differ from Python.",
+                here(),
+            )
+            return untyped
+
+    def _untyped(self, count: int) -> Term | None:
+        """A function that uses only NUMEX's own forms can run on anything, as in the course."""
+        version, declared = self._version(), self._definition.declared
+        with suppress(NumexError):
+            if not version.is_being_built and not version.built().has_guessed:
+                is_dynamic = all(x == UNKNOWN or not is_open(x) for x in declared.parameters)
+                if is_dynamic and len(declared.parameters) == count and not version.built().changed:
+                    return Term(version.reference().node, declared)
+        return None
+
+    def _check_changes(self, version: Version, given: Mapping[str, object]) -> None:
+        has_containers = any(
+            isinstance(x, list | dict | set | tuple) or hasattr(x, "popleft")
+            for x in given.values()
+        )
+        if has_containers and not version.is_being_built and version.definition.role != "library":
+            with suppress(NumexError if self._is_open() else NameError):
+                changed = version.built().changed
+                require_separate(version.definition, changed, given)
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"the function {self.__dict__.get('__name__')} has no {name!r}")
 
     def __get__(self, instance: object, _owner: type | None = None) -> object:
-        return method(lift(instance), self) if isinstance(instance, Record) else self
+        if instance is None or not _is_method(self._original):
+            return self
+        if is_record_class(type(instance)):
+            return method(lift(instance), self)
+        return Function(MethodType(self._original, instance), self._division)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        if _is_method(self._callable):  # cloudpickle copies a class with its methods.
+            return _unpickled_method, (self._original, self._division)
+        return super().__reduce__()
+
+
+def _unpickled_method(function: FunctionType, division: Rounding | None) -> object:
+    return Function(function, division)
+
+
+def _refined(declared: Type, given: Type) -> Type:
+    """The type to build for. If the argument does not fit, the call will say so."""
+    if given == UNKNOWN or not is_open(declared) or not fits(given, declared, variables(declared)):
+        return declared
+    return given
 
 
 def method(record: Term, function: FunctionType | Function) -> Callable[..., Any]:
     """A record's method is a NUMEX function whose first argument is the record."""
-    original = function._original if isinstance(function, Function) else function
-    callee = _method_of(original, present(record.type))
+    is_decorated = isinstance(function, Function)
+    details = (function._original, function._division) if is_decorated else (function, None)
+    callee = _method_of(*details, present(record.type))
     return entry_point(lambda *args, **kwargs: wrap(calls.call(callee, record, *args, **kwargs)))
 
 
 _method_of: Callable[..., Function] = functools.cache(Function)
 
 
-class _Definition:
-    """A Python function on its way to a `lam`: from its source if there is any, else by tracing."""
-
-    def __init__(
-        self, function: FunctionType, itself: object, self_type: RecordType | None = None
-    ) -> None:
-        from numex_dsl.python.find.source import find_source  # Only needed once a lam is made.
-
-        code = function.__code__
-        self.function = function
-        self.source = find_source(function)
-        if self.source and len(getattr(self.source.node, "decorator_list", ())) > 1:
-            itself = None  # Its name will mean what the outer decorator gives.
-        self.captures = Captures(function, itself, self.source and self.source.later_text)
-        self.self_type = self_type
-        self.label = "lambda" if code.co_name == "<lambda>" else code.co_name
-        self.name = Name(self.label, definition=self._node)
-        self.span = None if is_library(function) else self.source.span if self.source else here()
-        self._type_names = ChainMap(
-            {p.__name__: p for p in getattr(function, "__type_params__", ())},
-            *(class_names(self_type.cls) if self_type else ()),
-            {} if is_library(function) else local_names(caller_frame()),
-            function.__globals__,
-        )
-        self._result: Term | None = None
-
-    @functools.cached_property
-    def header(self) -> Header:
-        with at(self.span):
-            if self.function.__code__.co_flags & _SUSPENDS:
-                raise unsupported(
-                    "a NUMEX function cannot be a generator or a coroutine", "return a list"
-                )
-            signature = inspect.signature(self.function, follow_wrapped=False)
-            read = Reader(self._type_names, {"Self": self.self_type or UNKNOWN}).read
-            kinds = tuple(read(parameter.annotation) for parameter in signature.parameters.values())
-            if self.self_type:
-                kinds = (self.self_type, *kinds[1:])[: len(kinds)]
-            return Header(self.label, signature, FnType(kinds, read(signature.return_annotation)))
-
-    def reference(self) -> Term:
-        needs_body = self.header.declared.result == UNKNOWN and id(self) not in _being_built.get()
-        return self.header.reference(self.name, self.built().type if needs_body else None)
-
-    def _node(self) -> Node:
-        if self._result is None and id(self) in _being_built.get():
-            raise unsupported(
-                f"{self.label} is needed whole while its own body is being built",
-                "do not print or evaluate it from inside itself",
-            )
-        native = is_library(self.function) and vars(self.function).get("native")
-        return as_native(self.built().node, native) if native else self.built().node
-
-    def built(self, expected: Type = UNKNOWN) -> Term:
-        if self._result is None:
-            token = _being_built.set(_being_built.get() | {id(self)})
-            try:
-                with at(self.span), tracing.following(None):
-                    self._result = abstract(self.header, expected, self._body)
-            except RecursionError as failure:
-                if isinstance(failure, NumexError):
-                    raise
-                message = f"{self.label}, or a macro that it calls, nests too deeply to build"
-                raise error("limit", message, self.span, hint="split it into functions") from None
-            finally:
-                _being_built.reset(token)
-        return self._result
-
-    def _body(self, arguments: dict[str, object], expected: Type) -> Term:
-        if self.source:
-            from numex_dsl.python.syntax.scope import Surroundings
-            from numex_dsl.python.syntax.statements import function_body
-
-            file = None if is_library(self.function) else self.source.file
-            outside = Surroundings(file, self.captures.look_up, self._type_names)
-            return function_body(self.source.node, self.header, outside, {}, arguments, expected)
-        tracing.require_traceable(self.function.__code__)
-        frozen = self.captures.frozen()
-        for value in self.captures.values():
-            if isinstance(value, FunctionType) and not is_library(value):
-                macro_checks.require_sound(value, None)
-        run = functools.partial(_traced, frozen, self.header, arguments, expected)
-        return tracing.trace(run) if is_library(self.function) else run()
-
-
-_SUSPENDS = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
-
-
-def _traced(
-    function: Callable[..., object], header: Header, arguments: dict[str, object], expected: Type
-) -> Term:
-    values = {name: wrap(x) if isinstance(x, Term) else x for name, x in arguments.items()}
-    keywords = {
-        name: values[name]
-        for name, parameter in header.signature.parameters.items()
-        if parameter.kind is Parameter.KEYWORD_ONLY
-    }
-    positional = [values[name] for name in header.signature.parameters if name not in keywords]
-    span = here()
-
-    def run() -> Term:
-        with at(span if is_library(function) else "caller"):
-            result = function(*positional, **keywords)
-        with at(span):
-            return header.returned(result, expected)
-
-    return run() if is_library(function) else tracing.trace(run)
-
-
-class LiftsItself:
-    """A lambda inside a function whose source is being read."""
-
-    def lifted(self, expected: Type) -> Term:
-        raise NotImplementedError
-
-
 def lift_function(function: Callable[..., object], expected: Type) -> Term:
     """An undecorated function that is used as a value. Its `lam` stands where it is used."""
-    if isinstance(function, LiftsItself):
-        return function.lifted(expected)
-    if isinstance(function, FunctionType) and not is_library(function):
-        itself = _Recursion()
-        definition = _Definition(function, itself)
-        itself.refer = lambda: definition.header.reference(name)
-        name = Name(definition.label)
-        term = definition.built(expected)
-        if itself.is_used:
-            term.node = term.node.rebuilt((name, *term.node.operands()[1:]))
-        return term
-    from numex_dsl.python.syntax.builtins import as_macro
-
-    macro = as_macro(function) or function
-    if macro is function and getattr(function, "__module__", None) == "builtins":
-        raise unsupported(f"{function.__name__}() has no NUMEX meaning", "pass a lambda instead")
-    count = len(expected.parameters) if isinstance(expected, FnType) else _arity(function)
-    header = _plain_header(getattr(function, "__name__", "function"), count)
-    return abstract(header, expected, lambda given, kind: _traced(macro, header, given, kind))
-
-
-class _Recursion(Builder):
-    """An undecorated function's own name, inside it."""
-
-    __setattr__ = object.__setattr__
-    refer: Callable[[], Term]
-    is_used = False
-
-    def _term(self) -> Term:
-        self.is_used = True
-        return self.refer()
-
-
-def _arity(function: Callable[..., object]) -> int:
-    with suppress(ValueError, TypeError):
-        parameters = inspect.signature(function).parameters.values()
-        return sum(p.default is p.empty and p.kind <= p.POSITIONAL_OR_KEYWORD for p in parameters)
-    raise mismatch("the number of arguments of this function is not known", "wrap it in a lambda")
-
-
-def _plain_header(name: str, count: int) -> Header:
-    texts = ["x"] if count == 1 else [f"x{i + 1}" for i in range(count)]
-    signature = Signature([Parameter(text, Parameter.POSITIONAL_ONLY) for text in texts])
-    return Header(name, signature, FnType((UNKNOWN,) * count, UNKNOWN))
-
-
-def delayed_call(callee: Term, arguments: Sequence[object]) -> Term:
-    """A function of no parameters that makes the call. The arguments run now, as Python's do."""
-    if not arguments:
-        return lift(callee)
-
-    def bind(done: list[Term]) -> Term:
-        if len(done) == len(arguments):
-            return abstract(
-                _plain_header("partial", 0), UNKNOWN, lambda *_: calls.call(callee, *done)
+    plain, division = unwrapped(function).function, modes.division.get() or "watched"
+    if not isinstance(plain, FunctionType) or is_library(plain) or is_macro(plain):
+        return _lift_callable(function, expected, division)
+    made = Function(function, division)
+    parameters = [*made._definition.signature.parameters.values()]
+    if isinstance(expected, FnType) and not isinstance(expected, calls.Leading):
+        count, spare = len(expected.parameters), parameters[len(expected.parameters) :]
+        if made._definition.takes_any_number:
+            return _lift_callable(function, expected, division)
+        if count > len(parameters) or any(each.default is Parameter.empty for each in spare):
+            takes = f"{len(parameters)} argument{'s' * (len(parameters) != 1)}"
+            raise mismatch(f"{made._definition.label} takes {takes}, but here it gets {count}")
+        if (
+            spare
+        ):  # In `lambda x, k=k: ...`, where a function of one argument is needed, k is fixed.
+            made = Function(
+                functools.partial(function, **{p.name: p.default for p in spare}), division
             )
-        return shared(lift(arguments[len(done)]), "x", lambda x: bind([*done, x]))
+    term = made._term_for(expected)
+    name = term.node.operands()[0]
+    tree = name.definition()
+    is_recursive = any(getattr(node, "s", None) is name for node in distinct_nodes(tree))
+    return term if is_recursive else Term(tree, term.type, term.signature, term.is_generic)
 
-    return bind([])
+
+def _lift_callable(function: Any, expected: Type, division: modes.Division) -> Term:
+    """As if the user had written `lambda x: function(x)`."""
+    count = len(expected.parameters) if isinstance(expected, FnType) else usual_count(function)
+    if count is None:
+        raise mismatch(
+            "the number of arguments of this function is not known", "wrap it in a lambda"
+        )
+    if is_library(function):
+        return tracing.expanded(function, count, expected)
+    wrapper = calling(ir.Static(function), count)
+    given = expected.parameters if isinstance(expected, FnType) else None
+    done = building("lambda", here(), lambda: translate(wrapper, division, given, Name("lambda")))
+    return Term(done.tree, done.type)
+
+
+provided.register("lam", lam)
+provided.register("method", method)
+provided.register("lift_function", lift_function)

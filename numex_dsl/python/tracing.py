@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import CodeType
+from inspect import Parameter, Signature
+from types import CodeType, FunctionType
+from typing import Any
 
+from numex_dsl.builders import modes
+from numex_dsl.builders.abstraction import Header, abstract
+from numex_dsl.builders.agreement import variables
+from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.operations import choose, truth
 from numex_dsl.builders.places import at, here, unsupported
 from numex_dsl.builders.terms import Term
 from numex_dsl.core.callers import python_file
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.python import macro_checks, screening
+from numex_dsl.python.definitions import Definition, is_library
 from numex_dsl.python.find import bytecode
 from numex_dsl.python.find.missing import NO_SOURCE, why_no_source
+from numex_dsl.python.find.signatures import signature_of
+from numex_dsl.python.read.refusals import refused_call
 from numex_dsl.python.repeats import with_repeats_named
+from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 
 MAX_PATHS = 256
 # Instructions whose effect a builder never hears of, by a part of their name.
@@ -36,39 +45,59 @@ class _Path:
     hint: str  # Why the function is traced.
     tests: list[Term] = field(default_factory=list)
 
-
-_path: ContextVar[_Path | None] = ContextVar("path", default=None)
-
-
-@contextmanager
-def following(path: _Path | None) -> Iterator[None]:
-    token = _path.set(path)
-    try:
-        yield
-    finally:
-        _path.reset(token)
+    def __call__(self, term: Term) -> bool:
+        """What `bool(builder)` gives."""
+        self.tests.append(truth(term))
+        if len(self.tests) >= MAX_PATHS:
+            raise _too_many_paths(self.hint)
+        if len(self.tests) > len(self.outcomes):
+            self.outcomes.append(True)
+        return self.outcomes[len(self.tests) - 1]
 
 
-def hint_without_source() -> str | None:
-    path = _path.get()
-    return path.hint if path else None
+def traced_function(definition: Definition, expected: FnType) -> Term:
+    if definition.role != "library":
+        require_traceable(definition.code)
+    for value in definition.captures.values():
+        if isinstance(value, FunctionType) and not is_library(value):
+            macro_checks.require_sound(value, None)
+            if danger := screening.screen(value).danger:
+                raise refused_call(danger)
+    if danger := screening.screen(definition.function).danger:
+        raise refused_call(danger)
+    header = Header(definition.label, definition.signature, definition.declared)
+    if variables(definition.declared) and expected != definition.declared:
+        header.declared = expected
+    function, span = definition.captures.frozen(), here()
+
+    def body(arguments: dict[str, object], result: Type) -> Term:
+        values = {name: wrap(x) if isinstance(x, Term) else x for name, x in arguments.items()}
+        bound = signature_of(definition.function).bind_partial()
+        bound.arguments = definition.fixed | values
+
+        def run() -> Term:
+            with at(span if definition.role == "library" else "caller"):
+                value = function(*bound.args, **bound.kwargs)
+            with at(span):
+                return header.returned(value, result)
+
+        return trace(run, definition.code)
+
+    return abstract(header, expected, body)
 
 
-def decide(term: Term) -> bool:
-    """What `bool(builder)` gives."""
-    path = _path.get()
-    if path is None:
-        raise unsupported(
-            "Python asked whether a NUMEX expression is true, before it has run",
-            "if, and, or, not, in, min, max and a < b < c need a function decorated with "
-            "@numex.lam; elsewhere use numex.cnd, &, | and numex.neg",
-        )
-    path.tests.append(truth(term))
-    if len(path.tests) >= MAX_PATHS:
-        raise _too_many_paths(path.hint)
-    if len(path.tests) > len(path.outcomes):
-        path.outcomes.append(True)
-    return path.outcomes[len(path.tests) - 1]
+def expanded(macro: Callable[..., object], count: int, expected: Type) -> Term:
+    """One of this package's macros, as a function of so many arguments."""
+    texts = ["x"] if count == 1 else [f"x{i + 1}" for i in range(count)]
+    signature = Signature([Parameter(text, Parameter.POSITIONAL_ONLY) for text in texts])
+    header = Header(
+        getattr(macro, "__name__", "function"), signature, FnType((UNKNOWN,) * count, UNKNOWN)
+    )
+
+    def body(arguments: dict[str, Any], result: Type) -> Term:
+        return header.returned(macro(*map(wrap, arguments.values())), result)
+
+    return abstract(header, expected, body)
 
 
 def trace(run: Callable[[], Term], code: CodeType | None = None) -> Term:
@@ -79,7 +108,7 @@ def trace(run: Callable[[], Term], code: CodeType | None = None) -> Term:
     for _ in range(MAX_PATHS):
         path = _Path(outcomes, hint)
         try:
-            with following(path):
+            with modes.setting(modes.decider, path):
                 result = run()
         except RecursionError as failure:
             raise failure if isinstance(failure, NumexError) else _too_many_paths(hint) from None

@@ -27,13 +27,27 @@ def from_annotation(
                     fresh.shape.written = fresh.flag.written = type_
                     fresh.shape.origin = fresh.flag.origin = origin
                 return type_vars[name]
+            case written.EnumType():
+                return convert(written.INT)
+            case written.OptionalType(present) if written.may_be_munit(present):
+                return convert(written.ListType(present))
             case written.OptionalType(present):
                 shape = convert(present).shape
                 if present is written.UNKNOWN:
                     shape.written = present  # It stands for some value, and not only for munit.
                 return make.optional(shape, origin)
-            case written.ListType(element):
+            case written.ListType(element) | written.SetType(element):
                 return make.list_of(convert(element), origin)
+            case written.DictType(key, value):
+                return convert(written.ListType(written.PairType(key, value)))
+            case written.TupleType((first, *others)):
+                rest = written.tuple_type(others) if others else written.UNIT
+                return convert(written.PairType(first, rest))
+            case written.UnionType(members):
+                slots = tuple((written.slot_of(m), written.OptionalType(m)) for m in members)
+                return convert(written.RecordType(slots))
+            case written.TupleType() | written.RecordType(()):
+                return convert(written.BOOL)
             case written.QueueType(element):
                 return make.optional(make.compound(Kind.QUEUE, origin, convert(element)), origin)
             case written.PairType(first, second):

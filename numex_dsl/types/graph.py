@@ -28,6 +28,8 @@ class Kind(Enum):
     FUNCTION = auto()  # Parts: the parameter's type, the result's type.
     KEY = auto()  # Parts: a type. It has one label.
     RECORD = auto()  # Parts: a field for each label, then the rest: ABSENT, VARIABLE or RECORD.
+    # A Python type, which only the decorator infers: a dict, say. Its one label says which.
+    NAMED = auto()
     # Flags.
     MAYBE = auto()
     NEVER = auto()
@@ -60,7 +62,7 @@ class Term:
 
     @property
     def label(self) -> str:
-        """The name of a key."""
+        """The name of a key, or of a NAMED shape."""
         return next(iter(self.labels or ()))
 
 

@@ -11,6 +11,7 @@ from numex_dsl.types.vocabulary import INT
 BASE_ALLOWANCE = 500_000
 ALLOWANCE_PER_NODE = 100
 _MOST_OPENED = 64
+_LABELLED = (Kind.KEY, Kind.NAMED)
 
 
 class TooLarge(Exception):
@@ -101,7 +102,9 @@ class Unifier:
             return
         if left.kind is Kind.VARIABLE or right.kind is Kind.VARIABLE:
             self._fill(left, right)
-        elif left.kind is not right.kind or (left.kind is Kind.KEY and left.labels != right.labels):
+        elif left.kind is not right.kind or (
+            left.kind in _LABELLED and left.labels != right.labels
+        ):
             raise Conflict(left, right)
         elif left.kind is Kind.RECORD:
             self._records(left, right, pending)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,73 @@ class PairType(Type):
 
 
 @dataclass(frozen=True, repr=False)
-class ListType(Type):
-    element: Type
+class TupleType(Type):
+    """A tuple of a fixed length other than two. In the tree it is nested pairs."""
+
+    parts: tuple[Type, ...]
 
     def __str__(self) -> str:
-        return f"List[{self.element}]"
+        return f"tuple[{', '.join(map(str, self.parts)) or '()'}]"
+
+
+def tuple_type(parts: Sequence[Type]) -> Type:
+    return PairType(*parts) if len(parts) == 2 else TupleType(tuple(parts))
+
+
+def tuple_parts(kind: Type) -> tuple[Type, ...] | None:
+    if isinstance(kind, PairType):
+        return kind.first, kind.second
+    return kind.parts if isinstance(kind, TupleType) else None
+
+
+# The annotation `tuple` alone. It is a pair, unless the value is another kind of tuple.
+SOME_TUPLE = PairType(UNKNOWN, UNKNOWN)
+
+
+@dataclass(frozen=True, repr=False)
+class ListType(Type):
+    """Any number of elements. `cls` is list, tuple, deque, Iterator or MappingView."""
+
+    element: Type
+    cls: type = list
+    is_indexed: bool = False  # Held as a tree, and not as a chain of pairs. See docs/encodings.md.
+
+    def __str__(self) -> str:
+        if self.cls is tuple:
+            return f"tuple[{self.element}, ...]"
+        return f"{'List' if self.cls is list else self.cls.__name__}[{self.element}]"
+
+
+@dataclass(frozen=True, repr=False)
+class SetType(Type):
+    element: Type
+    cls: type = set
+    is_indexed: bool = False  # Held as a table, and not as a list of its elements.
+
+    def __str__(self) -> str:
+        return f"{self.cls.__name__}[{self.element}]"
+
+
+@dataclass(frozen=True, repr=False)
+class DictType(Type):
+    key: Type
+    value: Type
+    cls: type = dict
+    default: object = None  # Of a defaultdict: the class that makes a value, or a number.
+    is_indexed: bool = False  # Held as a table, and not as a list of pairs.
+
+    def __str__(self) -> str:
+        return f"{self.cls.__name__}[{self.key}, {self.value}]"
+
+
+@dataclass(frozen=True, repr=False)
+class EnumType(Type):
+    """In the tree, a member is its position in the class."""
+
+    cls: type[Enum]
+
+    def __str__(self) -> str:
+        return self.cls.__name__
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,7 +128,7 @@ class QueueType(Type):
 
 @dataclass(frozen=True, repr=False)
 class OptionalType(Type):
-    """`T | None`: a T, or munit."""
+    """`T | None`: a T, or munit. A T that could be munit itself is put in a list of one."""
 
     present: Type
 
@@ -102,3 +166,40 @@ class RecordType(Type):
         # Pickle finds a class by name, and a local one has none. Its fields still say enough.
         is_local = self.cls is not None and "<locals>" in self.cls.__qualname__
         return RecordType, (self.fields,) if is_local else (self.fields, self.cls, self.arguments)
+
+
+@dataclass(frozen=True, repr=False)
+class UnionType(Type):
+    """One of several record classes. In the tree, a record with a field for each class."""
+
+    members: tuple[RecordType, ...]
+
+    def __str__(self) -> str:
+        return " | ".join(map(str, self.members))
+
+
+def union_type(members: Sequence[RecordType]) -> Type:
+    """Each class once, in a fixed order."""
+    by_class = {member.cls: member for member in members}
+    ordered = tuple(sorted(by_class.values(), key=str))
+    return UnionType(ordered) if len(ordered) > 1 else ordered[0]
+
+
+def members_of(kind: Type) -> tuple[RecordType, ...]:
+    """The record classes that a value of this type may have."""
+    if isinstance(kind, UnionType):
+        return kind.members
+    return (kind,) if isinstance(kind, RecordType) and kind.cls else ()
+
+
+def slot_of(member: RecordType) -> str:
+    """The field of a union that holds this class."""
+    assert member.cls is not None
+    return member.cls.__name__
+
+
+def may_be_munit(kind: Type) -> bool:
+    """Whether munit is an ordinary value of this type, so that it cannot also mean None."""
+    if isinstance(kind, ListType | SetType | DictType):
+        return not kind.is_indexed
+    return isinstance(kind, QueueType)

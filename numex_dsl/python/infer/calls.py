@@ -1,0 +1,416 @@
+"""What a call means: a row of the table, a function to translate, a macro, or a refusal."""
+
+from __future__ import annotations
+
+import collections
+import dataclasses
+import operator
+from collections.abc import Hashable
+from types import FunctionType, MethodDescriptorType
+from typing import Any
+
+from numex_dsl.builders import calls
+from numex_dsl.builders.agreement import is_open, mentions
+from numex_dsl.builders.annotations import is_enum_class, is_record_class
+from numex_dsl.builders.lifting import is_liftable, wrong_type
+from numex_dsl.builders.places import here, mismatch, unsupported
+from numex_dsl.builders.terms import HasTerm
+from numex_dsl.core.errors import NumexError
+from numex_dsl.core.remarks import warn_once
+from numex_dsl.python import ir, macro_checks, screening
+from numex_dsl.python.arguments import changeable_parts, usual_count
+from numex_dsl.python.callables import is_macro, unwrapped
+from numex_dsl.python.definitions import Definition, is_library, refusals_in
+from numex_dsl.python.find.signatures import signature_of
+from numex_dsl.python.infer.classes import python_class
+from numex_dsl.python.infer.graphs import head
+from numex_dsl.python.infer.macros import Macros, leaves
+from numex_dsl.python.infer.operations import is_tuple_like
+from numex_dsl.python.read.expressions import FUNCTIONS
+from numex_dsl.python.read.refusals import refused_call, refused_float
+from numex_dsl.python.rows import rows_of
+from numex_dsl.types.vocabulary import DictType, FnType, ListType, SetType
+
+Keywords = dict[str, ir.Expr]
+_AS_OPERATORS: dict[object, str] = {function: symbol for symbol, function in FUNCTIONS.items()}
+_AS_OPERATORS |= {operator.neg: "-", operator.getitem: "indexing", bool: "truth"}
+# These only pass their arguments on, so they do the same with a builder as with its value.
+_WORK_ON_BUILDERS = (
+    "operator",
+    "functools",
+    "itertools",
+    "typing",
+    "typing_extensions",
+    "dataclasses",
+)
+
+
+class Calls(Macros):
+    def __init__(self, lessons: set[Hashable]) -> None:
+        super().__init__(lessons)
+        self.definitions: dict[Hashable, Definition] = {}  # Of every function that was reached.
+        self.outermost: Definition | None = None
+
+    def is_python_object(self, node: ir.Expr) -> bool:
+        if not isinstance(node, ir.Static) or isinstance(node.value, float):
+            return False
+        return isinstance(node.value, calls.Specialising) or not is_liftable(node.value)
+
+    def function_value(self, node: ir.Static) -> ir.Expr | None:
+        function = node.value
+        is_builder = isinstance(function, HasTerm) and not isinstance(function, calls.Specialising)
+        if (
+            not callable(function)
+            or is_builder
+            or is_liftable(function)
+            and not isinstance(function, HasTerm)
+        ):
+            return None
+        if isinstance(function, calls.Specialising) and self._is_called_from_outside(function):
+            return None
+        return self.closure(node, usual_count(function))
+
+    def _is_called_from_outside(self, function: Any) -> bool:
+        """Whether a decorated function's own finished tree serves, with no need to look inside."""
+        definition = function._definition
+        if definition.role == "library" or definition.source is None:
+            return True
+        if definition is self.outermost or is_open(definition.declared):
+            return False
+        kinds = (*definition.declared.parameters, definition.declared.result)
+        changeable = (ListType, SetType, DictType, FnType)
+        return not any(mentions(kind, lambda part: isinstance(part, changeable)) for kind in kinds)
+
+    def arguments(self, node: ir.Call, steps: list[ir.Expr]) -> tuple[list[ir.Expr], Keywords]:
+        given: list[ir.Expr] = []
+        for argument in node.arguments:
+            if not isinstance(argument, ir.Spread):
+                given.append(self.unevaluated(argument))
+                continue
+            whole = self.unevaluated(argument.value)
+            items = self._spread(whole, steps)
+            if items is None:
+                whole = self.lifted(self.evaluated(whole))
+            given += (
+                [ir.Spread(whole, span=argument.span, type=whole.type)] if items is None else items
+            )
+        return given, {name: self.unevaluated(value) for name, value in node.keywords.items()}
+
+    def _spread(self, whole: ir.Expr, steps: list[ir.Expr]) -> list[ir.Expr] | None:
+        """The items after a `*`, if their number is known."""
+        if isinstance(whole, ir.Display) and whole.cls in (list, tuple):
+            return whole.items
+        if isinstance(whole, ir.Static) and isinstance(whole.value, list | tuple):
+            return [self.python_value(item, whole.name) for item in whole.value]
+        self.progress()
+        is_tuple = whole.type and (head(whole.type) == "tuple" or is_tuple_like(whole.type))
+        return self.items_of(whole, steps) if is_tuple else None
+
+    def _Call(self, node: ir.Call) -> ir.Expr:
+        steps: list[ir.Expr] = []
+        if isinstance(node.callee, ir.Attribute):
+            owner = self.infer(node.callee.owner)
+            callee = self.python_attribute(owner, node.callee.name, is_called=True)
+            if callee is None:
+                arguments, keywords = self.arguments(node, steps)
+                result = self.method_call(self.lifted(owner), node.callee, arguments, keywords)
+                return self.sequence(*steps, result)
+        elif isinstance(node.callee, ir.Seq) and isinstance(node.callee.items[-1], ir.Lambda):
+            steps += map(self.statement, node.callee.items[:-1])
+            callee = node.callee.items[-1]
+        else:
+            callee = self.unevaluated(node.callee)
+        arguments, keywords = self.arguments(node, steps)
+        result = self.call(callee, arguments, keywords, node.is_statement)
+        return self.sequence(*steps, self.lifted(result)) if steps else result
+
+    def python_attribute(self, owner: ir.Expr, name: str, is_called: bool) -> ir.Expr | None:
+        """The attribute, if the owner is a Python object that is not used as a NUMEX value here."""
+        raise NotImplementedError
+
+    def method_call(
+        self, owner: ir.Expr, node: ir.Attribute, arguments: list[ir.Expr], keywords: Keywords
+    ) -> ir.Expr:
+        raise NotImplementedError
+
+    def construct(self, cls: type, arguments: list[ir.Expr], keywords: Keywords) -> ir.Expr:
+        raise NotImplementedError
+
+    def replaced(self, record: ir.Expr, changes: Keywords) -> ir.Expr:
+        raise NotImplementedError
+
+    def call(
+        self,
+        callee: ir.Expr,
+        arguments: list[ir.Expr],
+        keywords: Keywords,
+        is_statement: bool = False,
+    ) -> ir.Expr:
+        if isinstance(callee, ir.Static) and self.is_python_object(callee):
+            return self._call_object(callee, arguments, keywords, is_statement)
+        arguments, keywords = self.all_evaluated(arguments, keywords)
+        if isinstance(callee, ir.Lambda):
+            return self.invoke(callee.function, arguments, keywords)
+        return self.apply(self.lifted(self.evaluated(callee)), arguments, keywords)
+
+    def all_evaluated(
+        self, arguments: list[ir.Expr], keywords: Keywords
+    ) -> tuple[list[ir.Expr], Keywords]:
+        for argument in arguments:
+            if isinstance(argument, ir.Spread):
+                raise unsupported(
+                    "`*` needs a tuple here, since the number of arguments is fixed",
+                    "write the items out",
+                )
+        return [self.evaluated(each) for each in arguments], {
+            n: self.evaluated(x) for n, x in keywords.items()
+        }
+
+    def apply(self, callee: ir.Expr, arguments: list[ir.Expr], keywords: Keywords) -> ir.Expr:
+        """A call of a function that is a value."""
+        name = (
+            getattr(callee, "name", "")
+            or repr(getattr(callee, "variable", "")).strip("'")
+            or "this function"
+        )
+        signature = callee.term.signature if isinstance(callee, ir.Outside) else None
+        if signature:
+            bound = calls.bound_arguments(name, signature, arguments, keywords).values()
+            arguments = [x if isinstance(x, ir.Expr) else self.python_value(x) for x in bound]
+        elif keywords:
+            message = f"the names of the parameters of {name} are not known here"
+            raise mismatch(message, "pass the arguments by position")
+        values, graph = [self.lifted(each) for each in arguments], callee.type
+        if head(graph) is None:
+            result = self.fresh()
+            self.opaque += [result] * self.is_opaque(graph)
+            self.unify(graph, self.function_of([self.fresh() for _ in values], result))
+        if head(graph) != "fn":
+            raise wrong_type("a call", "a function", self.shown(graph))
+        *parameters, result = graph.shape.parts
+        if len(parameters) != len(values):
+            raise calls.wrong_count(name, len(parameters), len(values))
+        for position, (value, wanted) in enumerate(zip(values, parameters, strict=True), 1):
+            self.expect(value.type, wanted, f"argument {position} of {name}")
+        return ir.Apply(callee, values, type=result)
+
+    def _call_object(
+        self, callee: ir.Static, arguments: list[ir.Expr], keywords: Keywords, is_statement: bool
+    ) -> ir.Expr:
+        plain = unwrapped(callee.value)
+        function = plain.function
+        arguments = [*map(self.python_value, plain.arguments), *arguments]
+        keywords = {name: self.python_value(x) for name, x in plain.keywords.items()} | keywords
+        if isinstance(function, calls.Specialising):
+            return self._call_decorated(function, *self.all_evaluated(arguments, keywords))
+        if isinstance(function, HasTerm):
+            return self.call(self.lifted(ir.Static(function)), arguments, keywords)
+        if not callable(function):
+            raise wrong_type("a call", "a function", type(function).__name__)  # type: ignore[arg-type]
+        if found := self._call_builtin(function, arguments, keywords):
+            return found
+        if is_record_class(function) or is_enum_class(function):
+            return self.construct(function, *self.all_evaluated(arguments, keywords))
+        if is_library(function) or is_macro(function):
+            if is_macro(function) and isinstance(function, FunctionType):
+                self.definition(function)  # So that a change to its code is noticed.
+            return self.expand(function, arguments, keywords)
+        if isinstance(function, FunctionType) and not screening.is_known_to_be_pure(function):
+            if not screening.is_dangerous(function):
+                return self._call_plain(
+                    self.definition(function, plain.is_cached), arguments, keywords
+                )
+        return self._call_foreign(function, arguments, keywords, is_statement)
+
+    def definition(self, function: FunctionType, is_cached: bool = False) -> Definition:
+        if function not in self.definitions:
+            self.definitions[function] = Definition(function, "helper", is_cached=is_cached)
+        return self.definitions[function]
+
+    def _call_decorated(
+        self, function: Any, arguments: list[ir.Expr], keywords: Keywords
+    ) -> ir.Expr:
+        definition: Definition = function._definition
+        if definition.source is None and definition.role != "library":
+            return self.expand(function.__call__, arguments, keywords)
+        if self._is_called_from_outside(function):
+            callee = self.outside(function._term(), name=definition.label)
+            callee.is_fresh = True
+            return self.apply(callee, arguments, keywords)
+        self.definitions.setdefault(definition, definition)
+        return self.invoke(definition.read(), arguments, keywords, definition.division or "watched")
+
+    def _call_builtin(
+        self, function: Any, arguments: list[ir.Expr], keywords: Keywords
+    ) -> ir.Expr | None:
+        match arguments:
+            case [ir.Spread(whole)] if rows_of((function, "*")):
+                return self.operation((function, "*"), [whole])
+            case [ir.Static(str() | float() as text)] if function is float:
+                raise refused_float(float(text))
+            case [value] if function is type:
+                value = self.lifted(self.evaluated(value))
+                self.progress()
+                cls = python_class(self.shown(value.type))
+                return ir.Static(cls or int) if cls or head(value.type) is None else None
+            case [record] if function is dataclasses.replace:
+                return self.replaced(
+                    self.lifted(self.evaluated(record)), self.all_evaluated([], keywords)[1]
+                )
+            case _ if function is collections.defaultdict and not keywords:
+                return self.default_dict(arguments)
+        key = function
+        if isinstance(function, MethodDescriptorType) and function.__objclass__ is not str:
+            key = "." + function.__name__
+        elif not rows_of(function):
+            key = next(
+                (symbol for known, symbol in _AS_OPERATORS.items() if known is function), None
+            )
+        leaves_given = [leaf for x in (*arguments, *keywords.values()) for leaf in leaves(x)]
+        if key is None or not rows_of(key) or self._has_python_data(leaves_given):
+            return None
+        arguments, keywords = self.all_evaluated(arguments, keywords)
+        if (function is min or function is max) and len(arguments) > 2 - bool(keywords):
+            arguments = [self.infer(ir.Display(list, arguments))]
+        return self.operation(key, arguments, keywords)
+
+    def _has_python_data(self, given: list[ir.Expr]) -> bool:
+        """Whether a call is all about Python objects, as `len("abc")` is."""
+        are_known = all(isinstance(x, ir.Const | ir.Static) for x in given)
+        return are_known and any(self.is_python_object(x) and not callable(x.value) for x in given)  # type: ignore[attr-defined]
+
+    def _is_constant(self, argument: ir.Expr) -> bool:
+        def is_known(leaf: ir.Expr) -> bool:
+            found = self.constant_of(leaf)
+            is_none_for_now = isinstance(leaf, ir.Get) and found is not None and found.value is None
+            return (
+                found is not None and not is_none_for_now and not isinstance(found.value, HasTerm)
+            )
+
+        return all(map(is_known, leaves(argument)))
+
+    def _call_foreign(
+        self, function: Any, arguments: list[ir.Expr], keywords: Keywords, is_statement: bool
+    ) -> ir.Expr:
+        """A function that is part of Python, or that has no Python code."""
+        is_pure = screening.is_known_to_be_pure(function)
+        are_constant = all(map(self._is_constant, (*arguments, *keywords.values())))
+        is_sure_to_run = (
+            len(self.in_progress) == 1 and not self.frame.loops and not self.frame.has_branched
+        )
+        keeps_its_argument = isinstance(getattr(function, "__self__", None), list | dict | set)
+        takes_builders = (
+            keeps_its_argument or screening.module_of(function).strip("_") in _WORK_ON_BUILDERS
+        )
+        if screening.is_dangerous(function) or not are_constant and not takes_builders:
+            raise refused_call(function)
+        if not is_pure and not is_sure_to_run and (is_statement or keeps_its_argument):
+            raise unsupported(
+                f"{function.__name__}() would run once, whatever the branch or loop does",
+                "keep the state in a variable of the function, and return it",
+            )
+        if not is_pure:
+            _warn_of_one_run(function)
+        try:
+            return self.expand(function, arguments, keywords)
+        except (TypeError, ValueError, ArithmeticError, LookupError) as failure:
+            if isinstance(failure, NumexError):
+                raise
+            name = getattr(function, "__name__", "this call")
+            raise unsupported(
+                f"{name}() fails while the tree is built: {failure}", "call it outside the function"
+            ) from None
+
+    def _call_plain(
+        self, definition: Definition, arguments: list[ir.Expr], keywords: Keywords
+    ) -> ir.Expr:
+        """An undecorated function is translated, unless it is written to run on builders."""
+        function = definition.function
+        bound = calls.bound_arguments(definition.label, signature_of(function), arguments, keywords)
+        dynamic = {
+            name for name, given in bound.items() if not all(map(self._is_constant, _forms(given)))
+        }
+        findings = screening.screen(function)
+
+        def translated() -> ir.Expr:
+            return self.invoke(definition.read(), *self.all_evaluated(arguments, keywords))
+
+        if definition.source is None:
+            if findings.danger:
+                raise refused_call(findings.danger)
+            macro_checks.require_sound(function, None if dynamic else {})
+            return self.expand(function, arguments, keywords)
+        can_translate = (
+            _can_translate(definition) and keywords.keys() <= definition.signature.parameters.keys()
+        )
+        has_lists = any(
+            x.type and head(x.type) not in (int, bool) for n in dynamic for x in _forms(bound[n])
+        )
+        has_lists |= any(isinstance(x, ir.Display) for n in dynamic for x in _forms(bound[n]))
+        if (
+            findings.danger
+            or can_translate
+            and findings.is_impure
+            and not findings.uses_numex
+            and dynamic
+        ):
+            return translated()
+        if dynamic and screening.misreads_builders(function, dynamic, has_lists):
+            return translated()
+        is_for_builders = (
+            findings.uses_numex
+            or not can_translate
+            or screening.may_skip_or_unroll(function, dynamic)
+        )
+        if dynamic and not is_for_builders or definition.is_cached and dynamic:
+            return translated()
+        constants = (
+            self.constant_of(x)
+            for given in bound.values()
+            for each in _forms(given)
+            for x in leaves(each)
+        )
+        captured = [
+            x.name
+            for x in constants
+            if isinstance(x, ir.Static) and x.name and any(True for _ in changeable_parts(x.value))
+        ]
+        if can_translate and captured and findings.changes_lists:
+            return translated()
+        if findings.is_impure:
+            _warn_of_one_run(function)
+        instead = translated if can_translate or not findings.uses_numex else None
+        result = self.expand(function, arguments, keywords, instead)
+        if isinstance(result, ir.Static) and (
+            captured or findings.reads_lists or definition.is_cached
+        ):
+            result.name = f"what {definition.label}() gives"
+        return result
+
+
+def _forms(given: object) -> list[ir.Expr]:
+    """The arguments that went to one parameter. A default is none."""
+    values = (
+        given.values()
+        if isinstance(given, dict)
+        else given
+        if isinstance(given, tuple)
+        else [given]
+    )
+    return [value for value in values if isinstance(value, ir.Expr)]
+
+
+def _can_translate(definition: Definition) -> bool:
+    try:
+        return not refusals_in(definition.read())
+    except NumexError:
+        return False
+
+
+def _warn_of_one_run(function: object) -> None:
+    warn_once(
+        f"{getattr(function, '__name__', 'this call')}() runs once, while the tree is built, and not "
+        "each time that the program runs. Call it outside the function and pass its result, or "
+        "mark it with @numex.macro if once is what you mean.",
+        here(),
+    )

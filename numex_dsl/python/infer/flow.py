@@ -1,0 +1,436 @@
+"""Variables, branches, loops and jumps. A variable may have another type after each assignment."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+from numex_dsl.builders.agreement import is_open, present
+from numex_dsl.builders.lifting import wrong_type
+from numex_dsl.builders.places import at, here, mismatch
+from numex_dsl.builders.raising import Hole, Text
+from numex_dsl.core.errors import error
+from numex_dsl.python import ir
+from numex_dsl.python.coverage import missed
+from numex_dsl.python.infer.classes import instance_test
+from numex_dsl.python.infer.graphs import Graph, Restart, head
+from numex_dsl.python.infer.operations import accepts
+from numex_dsl.python.infer.solver import Binding, Variables
+from numex_dsl.python.infer.structures import Structures
+from numex_dsl.python.read.liveness import assigned_in
+from numex_dsl.python.rows import rows_of
+from numex_dsl.types.vocabulary import INT, SOME_TUPLE, UNIT, UNKNOWN, OptionalType
+
+Path = tuple[ir.Variable, tuple[str, ...]]  # A variable, and a chain of its fields.
+
+
+class Flow(Structures):
+    def __init__(self, lessons: set[Hashable]) -> None:
+        super().__init__(lessons)
+        self.last_checks: list[Callable[[], None]] = []  # For when all shapes are known.
+
+    @property
+    def variables(self) -> Variables:
+        assert self.frame.variables is not None
+        return self.frame.variables
+
+    def within(self, variables: Variables, work: Callable[[], ir.Expr]) -> ir.Expr:
+        outer, self.frame.variables = self.frame.variables, dict(variables)
+        try:
+            return work()
+        finally:
+            self.frame.variables = outer
+
+    def _jump(self, node: ir.Expr) -> ir.Expr:
+        self.frame.variables, node.type = None, self.fresh()
+        return node
+
+    def _Const(self, node: ir.Const) -> ir.Expr:
+        return self.constant(node.value)
+
+    def _Static(self, node: ir.Static) -> ir.Expr:
+        return node
+
+    def _Refused(self, node: ir.Refused) -> ir.Expr:
+        raise node.error
+
+    def _Op(self, node: ir.Op) -> ir.Expr:
+        arguments = [self.infer(each) for each in node.arguments]
+        if node.name in ("truth", "not") and isinstance(arguments[0], ir.Const):
+            return self.constant(bool(arguments[0].value) == (node.name == "truth"))
+        keywords = {name: self.infer(value) for name, value in node.keywords.items()}
+        return self.operation(node.name, arguments, keywords)
+
+    def binding(self, variable: ir.Variable) -> Binding:
+        if variable not in self.variables:
+            hint = "assign it above the line that reads it"
+            raise error("unbound", f"{variable.name} has no value here", here(), hint=hint)
+        return self.variables[variable]
+
+    def _Get(self, node: ir.Get) -> ir.Expr:
+        found = self.binding(node.variable)
+        if isinstance(found.constant, ir.Static):
+            is_plain = found.constant.value is None or type(found.constant.value) in (int, bool)
+            return (
+                self.constant(found.constant.value)
+                if is_plain
+                else dataclasses.replace(found.constant, span=node.span)
+            )
+        return ir.Get(node.variable, type=found.type)
+
+    def constant_of(self, node: ir.Expr) -> ir.Const | ir.Static | None:
+        """The value of a typed form, if it is the same each time."""
+        if isinstance(node, ir.Get) and node.variable in (self.frame.variables or {}):
+            return self.variables[node.variable].constant
+        return node if isinstance(node, ir.Const | ir.Static) else None
+
+    def is_python_object(self, node: ir.Expr) -> bool:
+        """Whether it can only be used while the tree is built, as a string or a module can."""
+        raise NotImplementedError
+
+    def _Set(self, node: ir.Set) -> ir.Expr:
+        value = self.infer(node.value)
+        if self.frame.variables is None:
+            return value
+        if isinstance(value, ir.Static) and self.is_python_object(value):
+            self.variables[node.variable] = Binding(None, value)
+            return self.constant(None)
+        value = self.lifted(value)
+        graph = value.type
+        if node.declared != UNKNOWN and node.declared is not SOME_TUPLE:
+            with at(value.span):
+                self.declare(graph, node.declared, node.variable.name)
+        variable, fields = _path(node.value) or (None, ())
+        known = self.variables[variable].known if variable in self.variables and not fields else {}
+        self.variables[node.variable] = Binding(graph, self.constant_of(value), known)
+        return ir.Set(node.variable, value, type=self.none())
+
+    def _Update(self, node: ir.Update) -> ir.Expr:
+        """A list or a set is changed in place. Anything else is computed anew, and stored."""
+        target, value = self.value(node.target), self.value(node.value)
+        variable = node.target.variable if isinstance(node.target, ir.Get) else None
+        place = (
+            [self.value(each) for each in node.target.arguments]
+            if isinstance(node.target, ir.Op)
+            else []
+        )
+        graph = self.fresh()
+
+        def attempt(guess: bool) -> ir.Expr | None:
+            rows = rows_of(node.name + "=")
+            fit = [accepts(next(iter(row.parameters.values())), target.type) for row in rows]
+            if True in fit or None in fit and guess and head(value.type) in ("list", "set", "dict"):
+                changed = self.try_row(node.name + "=", [target, value], guess)
+                return changed and (self.merged([target.type], "the values", graph) and changed)
+            if None in fit and not guess:
+                return None
+            if (result := self.try_operation(node.name, [target, value], guess)) is None:
+                return None
+            self.merged([result.type], "the values of this variable", graph)
+            if variable:
+                return ir.Set(variable, result, type=self.none())
+            return self.operation("assigning", [result, *place])
+
+        typed = self.later(attempt, graph=self.none())
+        if variable:
+            self.variables[variable] = Binding(graph)
+        return typed
+
+    def _Seq(self, node: ir.Seq) -> ir.Expr:
+        items: list[ir.Expr] = []
+        for item in node.items:
+            if self.frame.variables is not None:
+                items.append(self.infer(item))
+        if not items or len(items) == 1:
+            return items[0] if items else self.constant(None)
+        steps = [item for item in items[:-1] if not isinstance(item, ir.Static | ir.Const)]
+        if isinstance(items[-1], ir.Static) and steps:
+            is_object = self.is_python_object(items[-1])
+            return self.sequence(
+                *steps, self.constant(None) if is_object else self.lifted(items[-1])
+            )
+        return self.sequence(*steps, items[-1])
+
+    def statement(self, node: ir.Expr) -> ir.Expr:
+        typed = self.infer(node)
+        return self.constant(None) if isinstance(typed, ir.Static) else typed
+
+    def _If(self, node: ir.If) -> ir.Expr:
+        test = self.value(node.test)
+        if isinstance(test, ir.Const):
+            self._learn(node.test, bool(test.value))
+            return self.infer(node.then if test.value else node.otherwise)
+        before, ends, arms = self.variables, [], []
+        doubts, self.frame.has_branched = [], True
+        for outcome, arm in ((True, node.then), (False, node.otherwise)):
+            self.frame.variables, doubt = dict(before), self.frame.doubt
+            self._learn(node.test, outcome)
+            arms.append(self.value(arm) if node.gives_value else self.statement(arm))
+            if self.frame.variables is not None:
+                ends.append((self.frame.variables, arms[-1]))
+                doubts.append(self.frame.doubt)
+            self.frame.doubt = doubt
+        self.frame.doubt = doubts[0] if len(doubts) == 1 else self.frame.doubt
+        after = ir.Label()
+        graph = self._join(ends, node.after.live, after, node.gives_value)
+        return ir.If(test, arms[0], arms[1], node.gives_value, after, type=graph)
+
+    def _learn(self, test: ir.Expr, outcome: bool) -> None:
+        for (variable, fields), classes in _shown_by(test, outcome):
+            found = self.variables.get(variable)
+            if found and found.type:
+                graph = found.type if fields else self.typed(found.type.shape)
+                known = found.known | {fields: classes or found.known.get(fields, ())}
+                self.variables[variable] = Binding(graph, found.constant, known)
+
+    def known_of(self, node: ir.Expr) -> tuple[type, ...] | None:
+        """None if no test has shown that it is there. Otherwise its classes, if they are known."""
+        variable, fields = _path(node) or (None, ())
+        return self.variables[variable].known.get(fields) if variable in self.variables else None
+
+    def _join(
+        self,
+        ends: list[tuple[Variables, ir.Expr]],
+        live: set[ir.Variable],
+        label: ir.Label,
+        gives_value: bool,
+    ) -> Graph:
+        self.frame.variables = {} if ends else None
+        for variable in dict.fromkeys(v for variables, _ in ends for v in variables if v in live):
+            found = [variables[variable] for variables, _ in ends if variable in variables]
+            self.variables[variable] = self._joined(variable, found)
+            if self.variables[variable].type:
+                label.types[variable] = self.variables[variable].type
+        values = [value.type for _, value in ends]
+        return self.merged(values, "the branches") if gives_value else self.none()
+
+    def _joined(self, variable: ir.Variable, found: list[Binding]) -> Binding:
+        if all(other is found[0] for other in found):
+            return found[0]
+        common = self.fresh()
+        for each in found:
+            self._carry(variable, each, common)
+        known = {k: v for k, v in found[0].known.items() if all(x.known.get(k) == v for x in found)}
+        return Binding(common, None, known)
+
+    def _carry(self, variable: ir.Variable, binding: Binding, into: Graph) -> None:
+        if binding.type is None:
+            assert binding.constant is not None
+            self.lifted(binding.constant)  # Most are refused here, each with its own remedy.
+            raise mismatch(f"{variable.name} is a different Python object on each path")
+        if self.flow(binding.type, into):
+            raise mismatch(
+                f"{variable.name} is {self.shown(into)} on one path and {self.shown(binding.type)} on another",
+                "give the two values different names",
+            )
+
+    def _Labelled(self, node: ir.Labelled) -> ir.Expr:
+        label, ends = self.frame.labels.setdefault(node.label, ir.Label()), []
+        self.frame.ends[node.label] = ends
+        body = self.value(node.body) if node.gives_value else self.statement(node.body)
+        if self.frame.variables is not None:
+            ends.append((self.variables, body))
+        graph = self._join(ends, node.label.live, label, node.gives_value)
+        return ir.Labelled(label, body, node.gives_value, type=graph)
+
+    def _Break(self, node: ir.Break) -> ir.Expr:
+        value = self.value(node.value)
+        self.frame.ends[node.label].append((self.variables, value))
+        return self._jump(ir.Break(self.frame.labels[node.label], value))
+
+    def _Loop(self, node: ir.Loop) -> ir.Expr:
+        item, label = self.fresh(), self.frame.labels.setdefault(node.label, ir.Label())
+        source = node.source and self._source(self.value(node.source), item)
+        assigned = assigned_in(node.body)
+        start = {v: found for v, found in self.variables.items() if v not in assigned}
+        for variable in sorted(assigned & node.label.live, key=lambda variable: variable.name):
+            start[variable] = Binding(graph := self.fresh())
+            if variable in self.variables:
+                self._carry(variable, self.variables[variable], graph)
+        label.types = {v: x.type for v, x in start.items() if x.type and v in node.label.live}
+        self.frame.variables = start | ({node.target: Binding(item)} if node.target else {})
+        self.frame.loops += 1
+        body = self.statement(node.body)
+        self.frame.loops -= 1
+        if self.frame.variables is not None:
+            self._next_turn(label)
+        self.frame.variables, self.frame.doubt = dict(start) if source else None, None
+        return ir.Loop(
+            label, source, node.target, body, type=self.none() if source else self.fresh()
+        )
+
+    def _source(self, source: ir.Expr, item: Graph) -> ir.Expr:
+        def attempt(guess: bool) -> ir.Expr | None:
+            items = (
+                source if head(source.type) == "list" else self.try_row("items", [source], guess)
+            )
+            if items and self.flow(items.type.shape.parts[0], item):
+                raise wrong_type(
+                    "this loop", self.shown(item), self.shown(items.type.shape.parts[0])
+                )
+            return items
+
+        with at(source.span):
+            return self.later(attempt)
+
+    def _next_turn(self, label: ir.Label) -> None:
+        for variable, graph in label.types.items():
+            if variable in self.variables and self.variables[variable].type is not graph:
+                self._carry(variable, self.variables[variable], graph)
+
+    def _Continue(self, node: ir.Continue) -> ir.Expr:
+        self._next_turn(self.frame.labels[node.label])
+        return self._jump(ir.Continue(self.frame.labels[node.label]))
+
+    def _Collect(self, node: ir.Collect) -> ir.Expr:
+        element = self.frame.collected[node.variable] = self.fresh()
+        body = self.statement(node.body)
+        if self.frame.variables is None:
+            raise mismatch("this comprehension never ends", "loop over a range")
+        return ir.Collect(node.variable, body, node.cls, type=self.list_of(element, node.cls))
+
+    def _Emit(self, node: ir.Emit) -> ir.Expr:
+        value = self.value(node.value)
+        self.merged([value.type], "the elements of a list", self.frame.collected[node.variable])
+        return ir.Emit(node.variable, value, type=self.none())
+
+    def _Return(self, node: ir.Return) -> ir.Expr:
+        value, instance = self.value(node.value), self.frame.instance
+        function = instance.function
+        declared = UNKNOWN if function.role == "helper" else function.declared.result
+        allows_none = (
+            declared == UNIT
+            or isinstance(declared, OptionalType)
+            or is_open(declared)
+            and not hasattr(declared, "element")
+        )
+        user = f"the result of {function.name}"
+        is_none = isinstance(value, ir.Const) and value.value is None
+        if (
+            is_none
+            and not allows_none
+            and not node.is_implied
+            or declared == UNIT
+            and head(value.type)
+        ):
+            raise wrong_type(user, declared, self.shown(value.type))
+        if node.is_implied and (doubt := self.frame.doubt):
+            self.last_checks.append(
+                lambda: (
+                    self.is_covered(doubt) or allows_none and self.flow(value.type, instance.result)
+                )
+            )
+        elif declared == UNKNOWN or declared is SOME_TUPLE:
+            self.merged([value.type], f"the results of {function.name}", instance.result)
+        else:
+            self.expect(value.type, instance.result, user, passes_none=allows_none)
+        for variable in function.assigns & self.variables.keys() & instance.inputs.keys():
+            self._carry(variable, self.variables[variable], instance.inputs[variable])
+        return self._jump(ir.Return(value, node.is_implied))
+
+    def is_covered(self, node: ir.NoMatch) -> bool:
+        return missed(node.shapes, self.shown(node.subject.type)) is None  # type: ignore[arg-type]
+
+    def _NoMatch(self, node: ir.NoMatch) -> ir.Expr:
+        """Whether this can be reached is known only at the end, since a union may still grow."""
+        subject = self.value(node.subject)
+        self.frame.doubt = ir.NoMatch(subject, node.shapes, node.is_last, type=self.none())
+        typed: ir.Expr = self.frame.doubt
+        return typed
+
+    def _Raise(self, node: ir.Raise) -> ir.Expr:
+        given = [self.infer(each) for each in node.values]
+        objects = {i: x.value for i, x in enumerate(given) if isinstance(x, ir.Static)}
+        values = [self.constant(0) if i in objects else x for i, x in enumerate(given)]
+        templates = tuple(_filled(template, objects) for template in node.templates)
+        return self._jump(ir.Raise(node.exception, templates, values))
+
+    def _IsNone(self, node: ir.IsNone) -> ir.Expr:
+        value = self.infer(node.value)
+        constant = self.constant_of(value)
+        if (
+            constant
+            and not hasattr(constant.value, "_term")
+            and not hasattr(constant.value, "form")
+        ):
+            return self.constant(constant.value is None)
+        function = self.frame.instance.function
+        parameter = function.signature.parameters.get(repr(getattr(value, "variable", "")))
+        asks_if_given = (
+            parameter
+            and isinstance(default := parameter.default, ir.Const)
+            and default.value is None
+        )
+        is_munit_test = node.is_munit_test and not asks_if_given
+        return ir.IsNone(self.lifted(value), is_munit_test, type=self.basic(bool))
+
+    def _IsInstance(self, node: ir.IsInstance) -> ir.Expr:
+        """A branch that the types rule out is not inferred: it may be meant for other types."""
+        value = self.infer(node.value)
+        if isinstance(value, ir.Static) and self.is_python_object(value):
+            is_instance = isinstance(value.value, node.classes)
+            return self.constant(
+                type(value.value) in node.classes if node.is_exact else is_instance
+            )
+        value = self.lifted(value)
+        typed = ir.IsInstance(value, node.classes, node.is_exact, type=self.basic(bool))
+        self.progress()
+        if self.is_opaque(value.type):
+            return typed
+
+        def answer() -> bool | None:
+            kind = self.shown(value.type)
+            return instance_test(
+                INT
+                if is_open(kind) and head(value.type) is None and present(kind) == kind
+                else kind,
+                typed,
+            )
+
+        def confirm() -> None:
+            if answer() is not assumed:
+                self.lessons.add(node.span)
+                raise Restart
+
+        if node.span in self.lessons or (assumed := answer()) is None:
+            return typed
+        self.has_guessed |= head(value.type) is None
+        self.last_checks.append(confirm)
+        return self.constant(assumed) if isinstance(value, ir.Get | ir.Const | ir.Part) else typed
+
+
+def _filled(template: object, objects: dict[int, Any]) -> object:
+    """The template, with the values that are known already."""
+    if isinstance(template, Text):
+        pieces = [_filled(piece, objects) for piece in template.pieces]
+        return Text(tuple(x if isinstance(x, Hole) else str(x) for x in pieces))
+    return objects.get(template.position, template) if isinstance(template, Hole) else template
+
+
+def _path(node: ir.Expr) -> Path | None:
+    match node:
+        case ir.Get(variable):
+            return variable, ()
+        case ir.Seq([*_, last]):
+            return _path(last)
+        case ir.Attribute(owner, name) if inner := _path(owner):
+            return inner[0], (*inner[1], name)
+    return None
+
+
+def _shown_by(test: ir.Expr, outcome: bool) -> Iterator[tuple[Path, tuple[type, ...]]]:
+    """What cannot be None, given how the test came out, and its classes if the test says."""
+    match test, outcome:
+        case ir.Op("not", [inner]), _:
+            yield from _shown_by(inner, not outcome)
+        case ((ir.Seq([*_, inner]) | ir.Op("truth", [inner])), _) if not _path(inner):
+            yield from _shown_by(inner, outcome)
+        case (ir.If(a, b, ir.Const(False)), True) | (ir.If(a, ir.Const(True), b), False):
+            yield from _shown_by(a, outcome)
+            yield from _shown_by(b, outcome)
+        case (ir.IsNone(value), False) | (ir.Op("truth", [value]), True) if path := _path(value):
+            yield path, ()
+        case ir.IsInstance(value, classes), True if path := _path(value):
+            if not any(isinstance(None, cls) for cls in classes):
+                yield path, classes

@@ -1,0 +1,295 @@
+"""Functions and calls. A function that changes its inputs hands them back beside its result."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+from numex_dsl.builders.agreement import is_open, plain, walk
+from numex_dsl.builders.assembly import applied, constant, curried
+from numex_dsl.builders.conversion import as_plain, differs
+from numex_dsl.builders.places import at, unsupported
+from numex_dsl.builders.raising import fail
+from numex_dsl.builders.terms import Name, Term, variable
+from numex_dsl.core import nodes
+from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.unwinding import unwind
+from numex_dsl.python import ir
+from numex_dsl.python.lower.loops import Loops
+from numex_dsl.python.lower.paths import Ended, packed
+from numex_dsl.python.lower.values import Place
+from numex_dsl.types.vocabulary import UNIT, UNKNOWN, FnType, ListType, OptionalType, Type, Variable
+
+
+@dataclass
+class Trees:
+    """The functions of one program. Linking puts each where its name is needed."""
+
+    names: dict[Hashable, Name] = field(default_factory=dict)
+    by_name: dict[Name, Node] = field(default_factory=dict)
+    waiting: list[tuple[Name, ir.Instance, dict[ir.Variable, Term]]] = field(default_factory=list)
+    pinned: set[Name] = field(default_factory=set)  # Variables that another tree mentions.
+
+
+def lower(instances: Sequence[ir.Instance], public: FnType, name: Name) -> Trees:
+    """`name` gets the first instance, with the types that its callers use."""
+    top, trees = instances[0], Trees()
+    inner = [*(top.inputs[parameter] for parameter in top.parameters), top.result]
+    is_as_seen = not top.handed_back and not any(
+        map(differs, [*public.parameters, public.result], inner)
+    )
+    is_recursive = any(
+        getattr(x, "instance", None) is top for each in instances for x in ir.walk(each.body)
+    )
+    with at(top.function.span):
+        if is_recursive and not is_as_seen:
+            trees.by_name[name] = _Function(top, [], trees, public).wrapper()
+        else:
+            trees.names[(top,)] = name
+            trees.by_name[name] = _Function(top, [], trees, public).tree({})
+    for each, instance, captures in trees.waiting:
+        with at(instance.function.span):
+            trees.by_name[each] = _Function(instance, instance.handed_back, trees).tree(captures)
+    return trees
+
+
+class _Function(Loops):
+    def __init__(
+        self,
+        instance: ir.Instance,
+        handed_back: list[ir.Variable],
+        trees: Trees,
+        public: FnType | None = None,
+    ) -> None:
+        super().__init__(instance, handed_back)
+        self.trees, self.pinned = trees, trees.pinned
+        self.inputs = [
+            *instance.parameters,
+            *(v for v in handed_back if v not in instance.parameters),
+        ]
+        self.type = public or FnType(
+            tuple(instance.inputs[v] for v in self.inputs), instance.result
+        )
+
+    def _start(self) -> list[Name]:
+        names = [Name(each.name, self.instance.function.name) for each in self.inputs]
+        for each, name, kind in zip(self.inputs, names, self.type.parameters, strict=True):
+            given, wanted = variable(name, kind), self.instance.inputs[each]
+            self.assign(
+                each,
+                self.fitted(given, wanted) if differs(kind, wanted) else Term(given.node, wanted),
+            )
+        return names
+
+    def tree(self, captures: dict[ir.Variable, Term]) -> Node:
+        block = self.path.block
+        self.path.variables |= captures
+        names = self._start()
+        with suppress(Ended):
+            self.run(self.instance.body)
+        return self._lam(names, unwind(block.tree()))
+
+    def wrapper(self) -> Node:
+        block, names, top = self.path.block, self._start(), self.instance
+        arguments: list[ir.Expr] = [ir.Get(each, type=top.inputs[each]) for each in self.inputs]
+        with suppress(Ended):
+            self.run(ir.Return(ir.Invoke(top, arguments, type=top.result)))
+        return self._lam(names, unwind(block.tree()))
+
+    def _lam(self, names: list[Name], body: Node) -> Node:
+        """It keeps those of its annotations that are true of this version, for `check`."""
+        function, lam = self.instance.function, curried(None, names, body)
+        assert isinstance(lam, nodes.Lam)
+        if self.handed_back or len(names) != len(function.parameters):
+            return lam
+        pairs = zip(
+            (*function.declared.parameters, function.declared.result),
+            (*self.type.parameters, self.type.result),
+            strict=True,
+        )
+        kept = [written if _is_true_of(written, actual) else UNKNOWN for written, actual in pairs]
+        if all(kind == UNKNOWN for kind in kept):
+            return lam
+        return nodes.Lam(
+            None, lam.formal, lam.body, span=lam.span, annotation=FnType(tuple(kept[:-1]), kept[-1])
+        )
+
+    def _Return(self, node: ir.Return) -> None:
+        value = self.term(node.value)
+        if node.is_implied and not _allows_none(self.type.result):
+            value = fail(
+                TypeError,
+                f"{self.instance.function.name} reached its end without a return, but its result is {plain(self.type.result)}",
+            )
+        result = self.fitted(value, self.type.result)
+        if self.handed_back and self.type.result == UNIT:
+            self.atom(result, "_")
+        outputs = [result] if self.type.result != UNIT or not self.handed_back else []
+        outputs += [
+            self.fitted(self.value_of(v), self.instance.inputs[v]) for v in self.handed_back
+        ]
+        self.jumps.append(None)
+        raise self.end(packed(outputs))
+
+    def _captures(self, instance: ir.Instance) -> dict[ir.Variable, Term]:
+        """Those that the function only reads. It is defined where they have these values."""
+        read = [
+            v
+            for v in instance.inputs
+            if v not in instance.parameters and v not in instance.handed_back
+        ]
+        return {each: self.atom(self.value_of(each), each.name) for each in read}
+
+    def _name_of(self, instance: ir.Instance) -> Name:
+        captures, trees = self._captures(instance), self.trees
+        atoms = [term.node.operands() for term in captures.values()]
+        key = (instance, *atoms)
+        if key not in trees.names:
+            function = instance.function
+            origin = None if function.role == "library" else function.origin
+            name = trees.names[key] = Name(function.name, None, lambda: trees.by_name[name], origin)
+            trees.pinned.update(x for atom in atoms for x in atom if isinstance(x, Name))
+            trees.waiting.append((name, instance, captures))
+        return trees.names[key]
+
+    def _Closure(self, node: ir.Closure) -> Term:
+        instance = node.instance
+        if instance.function.name != "lambda":
+            return variable(self._name_of(instance), node.type)
+        function = _Function(instance, [], self.trees)
+        function.path.present = self.path.present
+        return Term(function.tree(self._captures(instance)), node.type)
+
+    def _Invoke(self, node: ir.Invoke) -> Term:
+        instance = node.instance
+        parameters, handed_back = instance.parameters, instance.handed_back
+        positions = [i for i, each in enumerate(parameters) if each in handed_back]
+        given: dict[ir.Variable, Any] = dict(
+            zip(parameters, self.operands(node.arguments, positions), strict=True)
+        )
+        given |= {
+            v: self.place(ir.Get(v, type=instance.inputs[v])) for v in handed_back if v not in given
+        }
+        arguments = [
+            self.fitted(x.get() if isinstance(x, Place) else x, instance.inputs[v])
+            for v, x in given.items()
+        ]
+        callee = (
+            self._Closure(ir.Closure(instance))
+            if not handed_back
+            else variable(self._name_of(instance), UNKNOWN)
+        )
+        call = applied(callee, arguments, instance.result)
+        if not handed_back:
+            return call
+        result = [Name("result")] if instance.result != UNIT else []
+        names = [Name(each.name) for each in handed_back]
+        self.unpack(call, result + names)
+        for each, name in zip(handed_back, names, strict=True):
+            new = variable(name, instance.inputs[each])
+            if each in parameters:
+                given[each].put(new)
+            else:
+                self.assign(each, new)
+        return variable(result[0], instance.result) if result else constant(None)
+
+    def filled(self, node: ir.Outside) -> Term:
+        tree = node.term.node
+        if not node.holes:
+            return Term(
+                nodes.Var(tree.s, span=node.span)
+                if isinstance(tree, nodes.Var) and node.span
+                else tree,
+                self._seen_as(node),
+            )
+        mentioned, arguments = _mentions(tree), dict[object, Node]()
+        for name, hole in reversed(node.holes.items()):  # A later hole may hold earlier ones.
+            if name in mentioned:
+                arguments[name] = self._argument(hole).node
+                mentioned |= _mentions(arguments[name])
+
+        def fill(part: Node, parts: list[Any]) -> Node:
+            if isinstance(part, nodes.Var) and part.s in arguments:
+                return arguments[part.s]
+            return (
+                part
+                if all(a is b for a, b in zip(parts, part.operands(), strict=True))
+                else part.rebuilt(parts)
+            )
+
+        for name in reversed(arguments):
+            arguments[name] = fold(arguments[name], fill)
+        result = fold(tree, fill)
+        # A function that the macro has defined is a tree of its own, so it needs a real variable.
+        for name in _captured_holes(mentioned, node.holes, {*self.trees.names.values()}):
+            self.pinned.add(name)
+            result = nodes.With(name, self._argument(node.holes[name]).node, result, span=node.span)
+        return Term(result, self._seen_as(node))
+
+    def _seen_as(self, node: ir.Outside) -> Type:
+        """The term's own type, unless inference has found out more."""
+        kind = node.term.type
+        return plain(node.type) if is_open(kind) or kind == UNIT and node.type == UNKNOWN else kind
+
+    def _argument(self, node: ir.Expr) -> Term:
+        """A macro's argument is a tree that may run any number of times, so it changes nothing."""
+        before = self.path
+        self.path = entry = before.detached()
+        block, term = entry.block, constant(None)
+        with suppress(Ended):
+            term = as_plain(self.term(node))
+            self.path.block.give(term)
+            for each, slot in before.variables.items():
+                if self.path.variables.get(each, slot) is not slot:
+                    raise unsupported(
+                        f"this argument of a macro changes {each.name}",
+                        "do the change on a line of its own",
+                    )
+        self.path = before
+        return Term(unwind(block.tree()), term.type)
+
+
+def _allows_none(kind: Type) -> bool:
+    return kind in (UNIT, UNKNOWN) or isinstance(kind, OptionalType | Variable)
+
+
+def _is_true_of(written: Type, actual: Type) -> bool:
+    """Classes are compared by name, since a recursive one may be unfolded to any depth."""
+    is_plain = plain(actual) == actual
+    has_variables = any(isinstance(part, Variable) for part in walk(written))
+    return is_plain and (
+        str(written) == str(actual)
+        or is_open(written)
+        and not has_variables
+        and _is_refined(written, actual)
+    )
+
+
+def _is_refined(written: Type, actual: Type) -> bool:
+    return (
+        type(written) is type(actual)
+        and isinstance(written, ListType)
+        and written.element == UNKNOWN
+    )
+
+
+def _mentions(tree: Node) -> set[str]:
+    return {part.s for part in distinct_nodes(tree) if isinstance(part, nodes.Var)}
+
+
+def _captured_holes(mentioned: set[str], holes: dict[Name, ir.Expr], ours: set[Name]) -> list[Name]:
+    oldest, found = min(name.serial for name in holes), set[str]()
+    reached = [*mentioned]
+    for name in reached:
+        if (
+            isinstance(name, Name)
+            and name.definition
+            and name.origin
+            and name.serial > oldest
+            and name not in ours
+        ):
+            found |= (inner := _mentions(name.definition()))
+            reached += inner.difference(reached)
+    return [name for name in holes if name in found]

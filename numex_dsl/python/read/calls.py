@@ -1,0 +1,79 @@
+"""Calls. Most wait for `infer`, but a few built-in functions are really syntax."""
+
+from __future__ import annotations
+
+import ast
+import functools
+from collections.abc import Iterator
+
+from numex_dsl.builders.places import unsupported
+from numex_dsl.python import ir
+from numex_dsl.python.read.expressions import after, known, negation, truth
+from numex_dsl.python.read.iteration import Iteration
+from numex_dsl.python.rows import rows_of
+
+
+class Calls(Iteration):
+    def _Call(self, node: ast.Call) -> ir.Expr:
+        if self.is_lazy(node):
+            return self.collected(node, Iterator)
+        if not node.keywords and (special := self._special(self.callee(node), node.args)):
+            return special
+        callee = self.value(node.func)
+        keywords = {name: value for each in node.keywords for name, value in self._keywords(each)}
+        function = callee.value if isinstance(callee, ir.Static) else None
+        has_star = any(isinstance(argument, ast.Starred) for argument in node.args)
+        if (function is min or function is max) and (has_star or len(node.args) > 1):
+            if has_star or keywords:
+                return ir.Op(function, [self.listed(node.args)], keywords)
+            return functools.reduce(
+                lambda a, b: ir.Op(function, [a, b]), map(self.value, node.args)
+            )
+        arguments = [self._argument(argument) for argument in node.args]
+        if function is len and not has_star:
+            return ir.Op(len, arguments, keywords)
+        if has_star and len(arguments) > 1 and rows_of((function, "*")):
+            arguments = [ir.Spread(self.listed(node.args))]
+        return ir.Call(callee, arguments, keywords)
+
+    def _keywords(self, node: ast.keyword) -> list[tuple[str, ir.Expr]]:
+        value = self.value(node.value)
+        if node.arg:
+            return [(node.arg, value)]
+        if isinstance(value, ir.Static) and isinstance(value.value, dict):
+            return [(name, known(each, value.name)) for name, each in value.value.items()]
+        raise unsupported("`**` in a call has no NUMEX meaning", "write the arguments out")
+
+    def _argument(self, node: ast.expr) -> ir.Expr:
+        if not isinstance(node, ast.Starred):
+            return self.value(node)
+        with self.at(node):
+            return ir.Spread(self.value(node.value))
+
+    def _special(self, callee: object, arguments: list[ast.expr]) -> ir.Expr | None:
+        match arguments:
+            case [source] if callee is any:
+                return self.search(source, truth, if_found=True)
+            case [source] if callee is all:
+                return self.search(source, lambda item: negation(truth(item)), if_found=False)
+            case [value] if callee is bool:
+                return self.condition(value)
+            case [value, classes] if callee is isinstance:
+                return ir.IsInstance(self.value(value), self.classes(self.value(classes)))
+            case [source, *default] if callee is next and self.is_lazy(source):
+                return self._first(source, [self.value(each) for each in default])
+            case [source] if callee is sum and self.is_lazy(source):
+                return self._total(source)
+        return None
+
+    def _first(self, source: ast.expr, default: list[ir.Expr]) -> ir.Expr:
+        done, steps = ir.Label(), list[ir.Expr]()
+        nothing = ir.Raise(StopIteration, (), [])
+        otherwise = self.kept(default[0], "default", steps) if default else nothing
+        loop = self.loop_over(source, lambda item, _: ir.Break(done, item))
+        return after(steps, ir.Labelled(done, ir.Seq([loop, otherwise]), gives_value=True))
+
+    def _total(self, source: ast.expr) -> ir.Expr:
+        total = self.temporary("total")
+        loop = self.loop_over(source, lambda x, _: ir.Set(total, ir.Op("+", [ir.Get(total), x])))
+        return ir.Seq([ir.Set(total, ir.Const(0)), ir.Labelled(ir.Label(), loop), ir.Get(total)])

@@ -1,0 +1,197 @@
+"""Statements."""
+
+from __future__ import annotations
+
+import ast
+import copy
+import importlib
+from collections.abc import Sequence
+from typing import Any
+
+from numex_dsl.builders.annotations import Reader
+from numex_dsl.builders.places import at, here
+from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.spans import Span
+from numex_dsl.python import ir
+from numex_dsl.python.read.exceptions import is_text
+from numex_dsl.python.read.expressions import after, both, every, known
+from numex_dsl.python.read.patterns import Patterns
+from numex_dsl.python.read.refusals import refusal
+from numex_dsl.python.read.scopes import Scope, Surroundings
+from numex_dsl.types.vocabulary import UNKNOWN, Type
+
+
+class Statements(Patterns):
+    def __init__(self, outside: Surroundings, scope: Scope) -> None:
+        super().__init__(outside, scope)
+        self.loops: list[tuple[ir.Label, ir.Label]] = []  # Where `break` and `continue` go.
+        self.last_statement: ast.stmt | None = None
+
+    def first_line(self, node: ast.stmt) -> Span | None:
+        file = self.outside.file
+        return file.span(node.lineno, node.col_offset, node.lineno, None) if file else None
+
+    def block(self, statements: Sequence[ast.stmt]) -> ir.Expr:
+        return ir.Seq([self.statement(node) for node in _with_messages_inlined(statements)])
+
+    def statement(self, node: ast.stmt) -> ir.Expr:
+        with at(self.first_line(node)):
+            try:
+                if not hasattr(self, "_" + type(node).__name__):
+                    raise refusal(node)
+                read: ir.Expr = self._method(node)(node)
+                return read
+            except NumexError as failure:
+                return ir.Refused(failure)
+
+    def annotation(self, node: ast.expr | None) -> Type:
+        if node is None:
+            return UNKNOWN
+        try:
+            with self.at(node):
+                return Reader(self.outside.type_names).read(ast.unparse(node))
+        except NumexError:
+            if self.scope.function.role == "helper":
+                return UNKNOWN
+            raise
+
+    def _Pass(self, _node: ast.stmt) -> ir.Expr:
+        return ir.Seq([])
+
+    _Nonlocal = _Global = _Pass
+
+    def _Expr(self, node: ast.Expr) -> ir.Expr:
+        value = ir.Seq([]) if isinstance(node.value, ast.Constant) else self.value(node.value)
+        if isinstance(value, ir.Call):
+            value.is_statement = True
+        return value
+
+    def _Return(self, node: ast.Return) -> ir.Expr:
+        value = self.value(node.value) if node.value else ir.Const(None)
+        return ir.Return(value, span=value.span)
+
+    def _Assign(self, node: ast.Assign) -> ir.Expr:
+        steps: list[ir.Expr] = []
+        value = self.value(node.value)
+        if len(node.targets) > 1:
+            value = self.kept(value, "value", steps)
+        return ir.Seq([*steps, *(self.assign(target, value) for target in node.targets)])
+
+    def _AnnAssign(self, node: ast.AnnAssign) -> ir.Expr:
+        if isinstance(node.target, ast.Name) and self.scope.function.role != "helper":
+            self.scope.declared[node.target.id] = self.annotation(node.annotation)
+        return self.assign(node.target, self.value(node.value)) if node.value else ir.Seq([])
+
+    def _AugAssign(self, node: ast.AugAssign) -> ir.Expr:
+        with self.at(node):
+            return self.updated(node)
+
+    def _Delete(self, node: ast.Delete) -> ir.Expr:
+        return ir.Seq([self.deleted(each) for each in node.targets])
+
+    def _Import(self, node: ast.Import | ast.ImportFrom) -> ir.Expr:
+        steps: list[ir.Expr] = []
+        for alias in node.names:
+            name = alias.asname or alias.name.partition(".")[0]
+            try:
+                value = _imported(node, alias)
+            except (ImportError, AttributeError, TypeError, ValueError) as failure:
+                raise error("unbound", f"this import fails: {failure}", here()) from None
+            if self.scope.assignments[name] == 1:
+                self.scope.meanings[name] = ir.Static(value)
+            else:
+                steps.append(ir.Set(self.variable(name), known(value, name)))
+        return ir.Seq(steps)
+
+    _ImportFrom = _Import
+
+    def _If(self, node: ast.If) -> ir.Expr:
+        test = self.condition(node.test)
+        with self.at(node.test):
+            return ir.If(test, self.block(node.body), self.block(node.orelse))
+
+    def _While(self, node: ast.While) -> ir.Expr:
+        end, finished, turn = ir.Label(), ir.Label(), ir.Label()
+        stop = ir.Break(finished if node.orelse else end, ir.Const(None))
+        test = self.condition(node.test)
+        with self.at(node.test):
+            step = ir.If(test, ir.Seq([]), stop)
+        loop = ir.Loop(turn, None, None, ir.Seq([step, self._loop_body(node, end, turn)]))
+        if node.orelse:
+            return ir.Labelled(end, ir.Seq([ir.Labelled(finished, loop), self.block(node.orelse)]))
+        return ir.Labelled(end, loop)
+
+    def _For(self, node: ast.For) -> ir.Expr:
+        end = ir.Label()
+        loop = self.for_each(node.target, node.iter, lambda turn: self._loop_body(node, end, turn))
+        return ir.Labelled(end, ir.Seq([loop, self.block(node.orelse)]))
+
+    def _loop_body(self, node: ast.While | ast.For, end: ir.Label, turn: ir.Label) -> ir.Expr:
+        self.loops.append((end, turn))
+        body = self.block(node.body)
+        self.loops.pop()
+        return body
+
+    def _Break(self, _node: ast.Break) -> ir.Expr:
+        return ir.Break(self.loops[-1][0], ir.Const(None))
+
+    def _Continue(self, _node: ast.Continue) -> ir.Expr:
+        return ir.Continue(self.loops[-1][1])
+
+    def _Match(self, node: ast.Match) -> ir.Expr:
+        steps: list[ir.Expr] = []
+        subject = self._subject(self.value(node.subject), steps, node)
+        found = [self.match(case.pattern, subject) for case in node.cases]
+        shapes = [
+            each.shape for each, case in zip(found, node.cases, strict=True) if not case.guard
+        ]
+        all_return = all(isinstance(case.body[-1], ast.Return | ast.Raise) for case in node.cases)
+        result: ir.Expr = ir.NoMatch(
+            subject, (*shapes,), node is self.last_statement and all_return
+        )
+        for each, case in reversed([*zip(found, node.cases, strict=True)]):
+            with self.at(case.pattern):
+                bindings: list[ir.Expr] = [
+                    ir.Set(self.variable(name), value) for name, value in each.bindings.items()
+                ]
+                test, body = every(each.tests), self.block(case.body)
+                if case.guard:
+                    result = ir.If(
+                        both(test, after(bindings, self.condition(case.guard))), body, result
+                    )
+                else:
+                    result = ir.If(test, after(bindings, body), result)
+        return after(steps, result)
+
+    def _subject(self, value: ir.Expr, steps: list[ir.Expr], node: ast.Match) -> ir.Expr:
+        """`match a, b:` builds no tuple. A variable stays itself, so that its class is learnt."""
+        if isinstance(value, ir.Display) and value.cls is tuple:
+            return ir.Display(tuple, [self._subject(item, steps, node) for item in value.items])
+        patterns = (part for case in node.cases for part in ast.walk(case.pattern))
+        bound = {getattr(part, "name", None) for part in patterns}
+        is_steady = isinstance(value, ir.Get) and value.variable.name not in bound
+        return value if is_steady else self.kept(value, "subject", steps)
+
+
+def _imported(node: ast.Import | ast.ImportFrom, alias: ast.alias) -> object:
+    if isinstance(node, ast.ImportFrom):
+        return getattr(
+            __import__(node.module or "", fromlist=[alias.name], level=node.level), alias.name
+        )
+    return importlib.import_module(alias.name) if alias.asname else __import__(alias.name)
+
+
+def _with_messages_inlined(statements: Sequence[ast.stmt]) -> list[ast.stmt]:
+    """`message = f"..."` and then `raise ValueError(message)` are read as one statement."""
+    result: list[ast.stmt] = []
+    for statement in statements:
+        match result[-1:], statement:
+            case [ast.Assign([ast.Name(name)], text)], ast.Raise(ast.Call(_, [ast.Name(used)])):
+                if used == name and is_text(text):
+                    merged: Any = copy.copy(statement)
+                    merged.exc = copy.copy(merged.exc)
+                    merged.exc.args = [text]
+                    result[-1] = merged
+                    continue
+        result.append(statement)
+    return result

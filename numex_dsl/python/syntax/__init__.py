@@ -1,1 +1,0 @@
-"""Reads the source of a Python function and builds its NUMEX body."""

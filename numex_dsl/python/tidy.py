@@ -1,0 +1,152 @@
+"""The last pass: removes from a function's tree what a person would not have written."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from numex_dsl.builders.assembly import branch, curried
+from numex_dsl.builders.places import at
+from numex_dsl.builders.terms import Name
+from numex_dsl.core import nodes
+from numex_dsl.core.remarks import raising_of
+from numex_dsl.core.tree import Node, distinct_nodes, fold
+
+_ATOMS = (nodes.Var, nodes.Num, nodes.Bool, nodes.Munit)
+_DEEPEST = 12  # How far down the only use of a name is looked for.
+# How many of a form's subtrees are sure to run, in order. For any other form it is all of them.
+_SURE = {nodes.Cnd: 1, nodes.IfNZero: 1, nodes.IfLeq: 2, nodes.AndAlso: 1, nodes.OrElse: 1}
+_SURE |= {
+    nodes.With: 1,
+    nodes.Lam: 0,
+    nodes.Letrec: 0,
+    nodes.TLam: 0,
+    nodes.FunChallenge: 0,
+    nodes.Closure: 0,
+}
+
+
+def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
+    """`pinned` is the names that other trees mention."""
+    function = fold(function, lambda node, parts: _without_detour(_rebuilt(node, parts), pinned))
+    uses, binders = _counts(function)
+
+    def inline(node: Node, parts: list[Any]) -> Node:
+        node = _rebuilt(node, parts)
+        if not isinstance(node, nodes.With) or not isinstance(node.s, Name) or node.s in pinned:
+            return node
+        if node.s.owner is None and uses[node.s] == binders[node.s] and not raising_of(node):
+            return _in_first_place(node.e2, node.s, node.e1, _DEEPEST) or node
+        return node
+
+    return _without_wrapper(fold(function, inline), own_name, pinned)
+
+
+def _rebuilt(node: Node, parts: list[Any]) -> Node:
+    return (
+        node
+        if all(a is b for a, b in zip(parts, node.operands(), strict=True))
+        else node.rebuilt(parts)
+    )
+
+
+def _without_detour(node: Node, pinned: set[Name]) -> Node:
+    match node:
+        case nodes.With(Name() as name, value, nodes.Var(used)) if used is name:
+            return value
+        case nodes.Cnd(nodes.IfLeq() | nodes.IfNZero() as test, then, otherwise):
+            with at(node.span):
+                return branch(test, then, otherwise)
+        case nodes.Apply(nodes.Lam(None, Name() as name, body, annotation=None), argument):
+            return _without_detour(nodes.With(name, argument, body, span=node.span), pinned)
+        case nodes.Apply(nodes.With(Name() as name, value, nodes.Lam(None) as inner), argument):
+            applied = _without_detour(node.rebuilt((inner, argument)), pinned)
+            return nodes.With(name, value, applied, span=node.e1.span)
+    return node
+
+
+def _counts(root: Node) -> tuple[Counter[object], Counter[object]]:
+    """How often each name is used and bound, when shared parts are written out."""
+    copies, uses, binders = Counter({id(root): 1}), Counter[object](), Counter[object]()
+    for node in reversed([*distinct_nodes(root)]):
+        for operand in node.operands():
+            if isinstance(operand, Node):
+                copies[id(operand)] += copies[id(node)]
+            elif isinstance(operand, Name):
+                (uses if isinstance(node, nodes.Var) else binders)[operand] += copies[id(node)]
+    return uses, binders
+
+
+def _in_first_place(body: Node, name: Name, value: Node, depth: int) -> Node | None:
+    """The body with the value in place of the name, if the name is the first thing that runs."""
+    if isinstance(body, nodes.Var):
+        return value if body.s is name else None
+    parts = list(body.operands())
+    subtrees = [i for i, part in enumerate(parts) if isinstance(part, Node)]
+    for position in subtrees[: _SURE.get(type(body), len(subtrees))] if depth else ():
+        if changed := _in_first_place(parts[position], name, value, depth - 1):
+            parts[position] = changed
+            return body.rebuilt(parts)
+        if not isinstance(parts[position], _ATOMS):
+            break
+    return None
+
+
+def _spine(node: Node) -> tuple[Node, list[Node]]:
+    """What a chain of `apply`s calls, and its arguments."""
+    arguments: list[Node] = []
+    while isinstance(node, nodes.Apply):
+        node, arguments = node.e1, [node.e2, *arguments]
+    return node, arguments
+
+
+def _parameters(function: Node, most: int) -> tuple[list[Any], Node]:
+    names: list[Any] = []
+    while (
+        isinstance(function, nodes.Lam) and len(names) < most and not (names and function.nameopt)
+    ):
+        names.append(function.formal)
+        function = function.body
+    return names, function
+
+
+def _without_wrapper(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
+    """A function that only starts a loop with its own parameters can be that loop."""
+    outer, body = _parameters(function, function.size)
+    loop, starts = _spine(body)
+    if not (own_name and isinstance(loop, nodes.Lam) and isinstance(loop.nameopt, Name) and starts):
+        return function
+    inner, turn = _parameters(loop, len(starts))
+    given = [start.s for start in starts if isinstance(start, nodes.Var) and start.s in outer]
+    uses, _ = _counts(turn)
+    is_only_started = len({*given}) == len(starts) == len(inner) and not any(uses[x] for x in given)
+    if (
+        not is_only_started
+        or loop.nameopt.text != "loop"
+        or not pinned.isdisjoint([loop.nameopt, *given])
+    ):
+        return function
+
+    def call_itself(node: Node, parts: list[Any]) -> Node:
+        node = _rebuilt(node, parts)
+        callee, arguments = _spine(node)
+        if not (
+            isinstance(callee, nodes.Var)
+            and callee.s is loop.nameopt
+            and len(arguments) == len(starts)
+        ):
+            return node
+        new = dict(zip(given, arguments, strict=True))
+        call: Node = nodes.Var(own_name, span=callee.span)
+        for name in outer:
+            call = nodes.Apply(
+                call, new.get(name) or nodes.Var(name, span=node.span), span=node.span
+            )
+        return call
+
+    renamed = dict(zip(given, inner, strict=True))
+    for old, new in renamed.items():
+        new.text, new.owner = old.text, old.owner
+    with at(function.span):
+        whole = curried(None, [renamed.get(name, name) for name in outer], fold(turn, call_itself))
+    return function.rebuilt(whole.operands())
