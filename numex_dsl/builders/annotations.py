@@ -281,7 +281,7 @@ def _named_tuple_fields(cls: Any) -> dict[str, object]:
 @lru_cache(maxsize=1024)
 def type_parameters(cls: Any) -> tuple[Any, ...]:
     if is_named_tuple(cls) and not any(base.__annotations__ for base in cls.__mro__[:-2]):
-        return tuple(map(typing.TypeVar, cls._fields))  # type: ignore[arg-type]
+        return tuple(map(typing.TypeVar, cls._fields))
     return tuple(getattr(cls, "__parameters__", ()))
 
 

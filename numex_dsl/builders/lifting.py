@@ -127,7 +127,8 @@ def _single(value: Any, expected: Type) -> Term:
     if isinstance(value, Node):
         return Term(value, UNKNOWN)
     if is_enum_class(type(value)):
-        return Term(nodes.Num([*type(value)].index(value), span=here()), EnumType(type(value)))
+        cls: Any = type(value)
+        return Term(nodes.Num([*cls].index(value), span=here()), EnumType(cls))
     if callable(value) and not isinstance(value, type):
         return _single(provided.get("lift_function")(value, present(expected)), expected)
     raise not_a_value(type(value))
@@ -199,6 +200,7 @@ def _tuple(value: tuple[object, ...], expected: Type, open_ids: set[int]) -> Rec
 def _dict(value: dict[Any, object], expected: Type, open_ids: set[int]) -> Recursion[Term]:
     hint = PairType(expected.key, expected.value) if isinstance(expected, DictType) else UNKNOWN
     entries = yield from _sequence([*value.items()], ListType(hint), open_ids)
+    assert isinstance(entries.type, ListType)
     key, content = tuple_parts(entries.type.element) or (UNKNOWN, UNKNOWN)
     cls = next(cls for cls in (Counter, defaultdict, OrderedDict, dict) if isinstance(value, cls))
     default = getattr(value, "default_factory", None)

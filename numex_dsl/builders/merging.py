@@ -40,7 +40,7 @@ def _outline(tree: Node) -> tuple[Hashable, list[Name]]:
         if not isinstance(node, Var):
             numbers |= {id(x): -numbers[id(node)] - i for i, x in _binders(node)}
     callees: list[Name] = []
-    rows: list[Hashable] = []
+    rows: list[object] = []
     for node in parts:
         if isinstance(node, Var) and isinstance(node.s, Name) and node.s.definition:
             callees.append(node.s)

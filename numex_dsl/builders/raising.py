@@ -52,7 +52,9 @@ def _shown(hole: Hole, values: Sequence[object]) -> str:
     conversions: dict[str, Callable[[Any], object]] = {"r": repr, "s": str, "a": ascii}
     value = values[hole.position]
     try:
-        return format(conversions.get(hole.conversion, lambda x: x)(value), hole.specification)
+        if hole.conversion:
+            value = conversions[hole.conversion](value)
+        return format(value, hole.specification)
     except (ValueError, TypeError, RecursionError):  # Python refuses to print a huge number.
         return "..."
 

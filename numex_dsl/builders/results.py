@@ -110,7 +110,8 @@ class _Outcome:
             case tuple(), TupleType((first, *others)):
                 rest = tuple_type(others) if others else UNIT
                 start = yield from self._convert(value[0], first, known)
-                return start, *((yield from self._convert(value[1], rest, known)) or ())
+                later: Any = yield from self._convert(value[1], rest, known)
+                return start, *(later or ())
             case True, TupleType(()):
                 return ()
             case True, RecordType((), cls) if cls:

@@ -158,9 +158,7 @@ class Function(Builder, calls.Specialising):
             and not self._is_open()
         ):
             arguments = None
-        key = arguments and tuple(
-            id(x.value) if isinstance(x, ir.Static) else (x, str(x)) for x in arguments
-        )
+        key = None if arguments is None else tuple(map(_identity, arguments))
         return versions.get(key) or versions.setdefault(key, Version(definition, arguments))
 
     def _is_open(self) -> bool:
@@ -290,6 +288,10 @@ def _unpickled_method(function: FunctionType, division: Rounding | None) -> obje
     return Function(function, division)
 
 
+def _identity(argument: Argument) -> Hashable:
+    return id(argument.value) if isinstance(argument, ir.Static) else (argument, str(argument))
+
+
 def _refined(declared: Type, given: Type) -> Type:
     """The type to build for. If the argument does not fit, the call will say so."""
     if given == UNKNOWN or not is_open(declared) or not fits(given, declared, variables(declared)):
@@ -299,9 +301,10 @@ def _refined(declared: Type, given: Type) -> Type:
 
 def method(record: Term, function: FunctionType | Function) -> Callable[..., Any]:
     """A record's method is a NUMEX function whose first argument is the record."""
-    is_decorated = isinstance(function, Function)
-    details = (function._original, function._division) if is_decorated else (function, None)
-    callee = _method_of(*details, present(record.type))
+    if isinstance(function, Function):
+        callee = _method_of(function._original, function._division, present(record.type))
+    else:
+        callee = _method_of(function, None, present(record.type))
     return entry_point(lambda *args, **kwargs: wrap(calls.call(callee, record, *args, **kwargs)))
 
 

@@ -50,6 +50,11 @@ class Function:
     captures: list[Variable] = field(default_factory=list)  # Also through the functions it calls.
     assigns: set[Variable] = field(default_factory=set)  # Those captures that it assigns.
 
+    @property
+    def is_written_in_place(self) -> bool:
+        """A lambda inside an expression has no name, so its tree stands where it is written."""
+        return self.is_nested and self.name == "lambda"
+
     def __repr__(self) -> str:
         return self.name
 
@@ -93,7 +98,7 @@ class Expr:
                 yield from (part for part in parts if isinstance(part, Expr))
 
     def with_children(self, change: Callable[[Expr], Expr]) -> Any:
-        def changed(value: Any) -> object:
+        def changed(value: Any) -> Any:
             if isinstance(value, list):
                 return [changed(each) for each in value]
             if isinstance(value, dict):

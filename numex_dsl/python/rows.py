@@ -114,7 +114,7 @@ class Row:
             [
                 Parameter(
                     each.arg,
-                    kind,  # type: ignore[arg-type]
+                    kind,
                     default=defaults.get(each, Parameter.empty),
                     annotation=_pattern(each.annotation),
                 )

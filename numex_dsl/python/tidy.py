@@ -96,7 +96,8 @@ def _spine(node: Node) -> tuple[Node, list[Node]]:
     """What a chain of `apply`s calls, and its arguments."""
     arguments: list[Node] = []
     while isinstance(node, nodes.Apply):
-        node, arguments = node.e1, [node.e2, *arguments]
+        arguments.insert(0, node.e2)
+        node = node.e1
     return node, arguments
 
 
@@ -117,7 +118,7 @@ def _without_wrapper(function: Node, own_name: Name | None, pinned: set[Name]) -
     if not (own_name and isinstance(loop, nodes.Lam) and isinstance(loop.nameopt, Name) and starts):
         return function
     inner, turn = _parameters(loop, len(starts))
-    given = [start.s for start in starts if isinstance(start, nodes.Var) and start.s in outer]
+    given: list[Any] = [x.s for x in starts if isinstance(x, nodes.Var) and x.s in outer]
     uses, _ = _counts(turn)
     is_only_started = len({*given}) == len(starts) == len(inner) and not any(uses[x] for x in given)
     if (

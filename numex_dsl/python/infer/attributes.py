@@ -63,7 +63,7 @@ class Attributes(Calls):
             if is_method or any(map(_is_method, members.values())):
                 return self.within(around, lambda: self.closure(node, None))
             if len(members) == 1:
-                return self.python_value(getattr(*members, node.name), node.name)
+                return self.python_value(getattr(next(iter(members)), node.name), node.name)
             found = self.try_field(value, node.name, classes, guess)
             if found and is_present:
                 found.type = self.typed(found.type.shape)
@@ -168,7 +168,7 @@ class Attributes(Calls):
     def _invoke_method(
         self, member: Any, cls: type | None, given: list[ir.Expr], named: Keywords
     ) -> ir.Expr:
-        function = member.fget if isinstance(member, property) else member
+        function: Any = member.fget if isinstance(member, property) else member
         if isinstance(function, calls.Specialising):
             function = function._original  # type: ignore[attr-defined]
         definition = self.definition(function)

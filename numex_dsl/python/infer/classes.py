@@ -27,7 +27,8 @@ def python_class(kind: Type) -> Any:
         return kind.cls or dict
     if isinstance(kind, FnType | QueueType):
         return FunctionType if isinstance(kind, FnType) else Queue
-    return {INT: int, BOOL: bool, UNIT: type(None)}.get(kind) or getattr(kind, "cls", None)
+    basic: dict[Type, type] = {INT: int, BOOL: bool, UNIT: type(None)}
+    return basic.get(kind) or getattr(kind, "cls", None)
 
 
 def passes(cls: type, test: ir.IsInstance) -> bool:

@@ -28,7 +28,7 @@ Path = tuple[ir.Variable, tuple[str, ...]]  # A variable, and a chain of its fie
 class Flow(Structures):
     def __init__(self, lessons: set[Hashable]) -> None:
         super().__init__(lessons)
-        self.last_checks: list[Callable[[], None]] = []  # For when all shapes are known.
+        self.last_checks: list[Callable[[], object]] = []  # For when all shapes are known.
 
     @property
     def variables(self) -> Variables:
@@ -122,7 +122,9 @@ class Flow(Structures):
             fit = [accepts(next(iter(row.parameters.values())), target.type) for row in rows]
             if True in fit or None in fit and guess and head(value.type) in ("list", "set", "dict"):
                 changed = self.try_row(node.name + "=", [target, value], guess)
-                return changed and (self.merged([target.type], "the values", graph) and changed)
+                if changed:
+                    self.merged([target.type], "the values", graph)
+                return changed
             if None in fit and not guess:
                 return None
             if (result := self.try_operation(node.name, [target, value], guess)) is None:
@@ -226,8 +228,8 @@ class Flow(Structures):
             )
 
     def _Labelled(self, node: ir.Labelled) -> ir.Expr:
-        label, ends = self.frame.labels.setdefault(node.label, ir.Label()), []
-        self.frame.ends[node.label] = ends
+        label = self.frame.labels.setdefault(node.label, ir.Label())
+        ends = self.frame.ends[node.label] = []
         body = self.value(node.body) if node.gives_value else self.statement(node.body)
         if self.frame.variables is not None:
             ends.append((self.variables, body))

@@ -15,11 +15,11 @@ from numex_dsl.builders.annotations import optional, record_type, type_parameter
 from numex_dsl.builders.places import here, mismatch
 from numex_dsl.types import vocabulary as written
 from numex_dsl.types.flags import propagate
-from numex_dsl.types.graph import Kind, Maker, atom, fields_of, find, record_of
-from numex_dsl.types.graph import Term as Graph
+from numex_dsl.types.graph import Kind, Maker, Term, atom, fields_of, find, record_of
 from numex_dsl.types.unifier import Conflict, Unifier
 from numex_dsl.types.vocabulary import Type
 
+Graph = Term  # In this folder a term is a builder's tree, so the unifier's has another name.
 TypeVars = dict[str, Graph]
 _WORK = 50_000_000
 _LARGEST_SKELETON = 200

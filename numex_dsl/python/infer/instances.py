@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from inspect import Parameter
 
@@ -20,7 +20,8 @@ from numex_dsl.python.read.functions import calling
 from numex_dsl.types.vocabulary import SOME_TUPLE
 
 MOST_NESTED_VERSIONS = 24
-_CALLS_PER_ROOM = 40  # A chain of calls may be longer than Python's recursion limit allows.
+_CALLS_PER_ROOM = 40
+_FRAMES_PER_CALL = 100
 
 
 class Instances(Flow):
@@ -80,14 +81,17 @@ class Instances(Flow):
         try:
             self._apply_annotations(instance)
             with at(function.span):
-                work = partial(self.infer, function.body)
-                needs_room = len(self.in_progress) % _CALLS_PER_ROOM == 0
-                instance.body = (
-                    with_room_for_calls(100 * _CALLS_PER_ROOM, work) if needs_room else work()
-                )
+                instance.body = self._with_room(partial(self.infer, function.body))
         finally:
             self.in_progress.pop()
             self.frame = outer or self.frame
+
+    def _with_room(self, work: Callable[[], ir.Expr]) -> ir.Expr:
+        """A chain of calls may be longer than Python's recursion limit allows."""
+        depth = len(self.in_progress)
+        if depth % _CALLS_PER_ROOM:
+            return work()
+        return with_room_for_calls(_FRAMES_PER_CALL * (depth + _CALLS_PER_ROOM), work)
 
     def _apply_annotations(self, instance: ir.Instance) -> None:
         function = instance.function
@@ -221,10 +225,10 @@ def _fixed_part(
         return ("object", value if isinstance(value, str | float) else id(value)), ()
     if constant is None or variable in function.assigns:
         return None, classes
-    if variable.owner is not function:  # A macro in a lambda may need a constant from around it.
-        return ("constant", repr(constant.value)) if function.name == "lambda" else None, ()
-    if function.name == "lambda":  # A macro may call it with a constant.
+    if function.is_written_in_place:  # A macro in its body may need the constant.
         return ("constant", repr(constant.value)), ()
+    if variable.owner is not function:
+        return None, ()
     default = function.signature.parameters[variable.name].default
     is_left_out = constant.value is None and isinstance(default, ir.Const) and default.value is None
     return "None" if is_left_out else None, ()

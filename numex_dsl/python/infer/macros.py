@@ -57,7 +57,9 @@ class Expansion:
                 return _LambdaArgument(self, node, around)
             case ir.Display(cls, items, names) if cls in (list, tuple, dict):
                 parts = [self.outward(each, around) for each in items]
-                return dict(zip(names, parts, strict=True)) if names else cls(parts)
+                if names:
+                    return dict(zip(names, parts, strict=True))
+                return tuple(parts) if cls is tuple else parts
         return wrap(self.hole(node))
 
     def inward(self, value: Any) -> ir.Expr:
@@ -132,11 +134,11 @@ class _LambdaArgument(HasTerm):
                 return wrap(calls.call(self._inferred_for(arguments), *arguments))
         variables, earlier = dict(self.around), frozenset(job.stand_in for job in solver.jobs)
         for parameter, given in zip(function.parameters, bound.values(), strict=True):
-            is_variable = isinstance(given, ir.Get)  # A default is a form.
-            value = given.value if isinstance(given, ir.Const | ir.Static) else given
-            variables[parameter] = (
-                variables[given.variable] if is_variable else Binding(None, ir.Static(value))
-            )
+            if isinstance(given, ir.Get):  # A default is a form.
+                variables[parameter] = variables[given.variable]
+            else:
+                value = given.value if isinstance(given, ir.Const | ir.Static) else given
+                variables[parameter] = Binding(None, ir.Static(value))
         result = solver.within(variables, lambda: solver.unevaluated(body))
         solver.finish_jobs(earlier)
         return self.expansion.outward(result, variables)

@@ -93,7 +93,7 @@ class Operations(Solver):
     def choose(
         self, key: object, options: list[tuple[Row, Arguments]], guess: bool
     ) -> ir.Expr | None:
-        possible = []
+        possible: list[tuple[Row, Arguments, list[tuple[Pattern, ir.Expr]]]] = []
         for row, arguments in options:
             pairs = [(p, x) for p, x in zip(row.parameters.values(), arguments, strict=True) if x]
             answers = [accepts(pattern, argument.type) for pattern, argument in pairs]
@@ -130,7 +130,7 @@ class Operations(Solver):
         for (name, pattern), argument in zip(row.parameters.items(), arguments, strict=True):
             argument = argument and self._prepared(pattern, argument)
             given.append(argument)
-            wanted.append(argument and self._fitted(pattern, argument.type, letters, row))
+            wanted.append(self._fitted(pattern, argument.type, letters, row) if argument else None)
             if argument and name == row.indexes and head(argument.type) == "list":
                 self.indexings.append((argument.type, self.frame.instance, self.frame.loops > 0))
         # The row makes plain lists, whatever the code around it would like.

@@ -27,13 +27,16 @@ class Later(ir.Expr):
     value: ir.Expr | None = None
 
 
+Classes = tuple[type, ...]
+
+
 class Binding(NamedTuple):
     """What is known of a variable at one point."""
 
     type: Graph | None  # None if it holds a Python object, which `constant` then is.
     constant: ir.Const | ir.Static | None = None
     # For the variable, (), and for chains of its fields: not None, and perhaps of these classes.
-    known: dict[tuple[str, ...], tuple[type, ...]] = {}
+    known: dict[tuple[str, ...], Classes] = {}
 
 
 Variables = dict[ir.Variable, Binding]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,13 +17,18 @@ from numex_dsl.core.errors import Note, NumexAttributeError
 from numex_dsl.python import ir
 from numex_dsl.python.infer.graphs import Graph, classes_in, head, tag_of
 from numex_dsl.python.infer.operations import Operations, is_tuple_like
-from numex_dsl.python.read.expressions import FUNCTIONS, known
+from numex_dsl.python.read.expressions import known
 from numex_dsl.python.rows import all_keys, rows_of
 from numex_dsl.types.vocabulary import Variable
 
 _ON_PYTHON_OBJECTS: dict[object, Callable[..., object]] = {
-    **{symbol: FUNCTIONS[symbol] for symbol in ("==", "!=", "+")},
-    **{"is": lambda a, b: a is b, "in": lambda a, b: a in b, "truth": bool, len: len},
+    "==": operator.eq,
+    "!=": operator.ne,
+    "+": operator.add,
+    "is": operator.is_,
+    "in": lambda item, items: item in items,
+    "truth": bool,
+    len: len,
 }
 _ON_TUPLES = ("indexing", "slicing", "+", "*", len, "len up to")
 _LONGEST_REPEAT = 16
@@ -117,7 +123,7 @@ class Structures(Operations):
             return self.constant(min([len(items), *constants]))
         if key == "indexing" and constants[0] is not None:
             if -len(items) <= constants[0] < len(items):
-                return items[constants[0]]
+                return items[int(constants[0])]
             return ir.Raise(
                 IndexError, (Text(("tuple index out of range",)),), [], type=self.fresh()
             )

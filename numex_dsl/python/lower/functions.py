@@ -156,7 +156,7 @@ class _Function(Loops):
 
     def _Closure(self, node: ir.Closure) -> Term:
         instance = node.instance
-        if instance.function.name != "lambda":
+        if not instance.function.is_written_in_place:
             return variable(self._name_of(instance), node.type)
         function = _Function(instance, [], self.trees)
         function.path.present = self.path.present
@@ -204,7 +204,7 @@ class _Function(Loops):
                 else tree,
                 self._seen_as(node),
             )
-        mentioned, arguments = _mentions(tree), dict[object, Node]()
+        mentioned, arguments = _mentions(tree), dict[str, Node]()
         for name, hole in reversed(node.holes.items()):  # A later hole may hold earlier ones.
             if name in mentioned:
                 arguments[name] = self._argument(hole).node
@@ -219,8 +219,8 @@ class _Function(Loops):
                 else part.rebuilt(parts)
             )
 
-        for name in reversed(arguments):
-            arguments[name] = fold(arguments[name], fill)
+        for filled in reversed(arguments):
+            arguments[filled] = fold(arguments[filled], fill)
         result = fold(tree, fill)
         # A function that the macro has defined is a tree of its own, so it needs a real variable.
         for name in _captured_holes(mentioned, node.holes, {*self.trees.names.values()}):

@@ -25,6 +25,7 @@ from numex_dsl.types.vocabulary import (
     UNIT,
     UNKNOWN,
     DictType,
+    FnType,
     ListType,
     OptionalType,
     RecordType,
@@ -37,7 +38,7 @@ from numex_dsl.types.vocabulary import (
 
 class Place(NamedTuple):
     get: Callable[[], Term]
-    put: Callable[[Term], None]
+    put: Callable[[Term], object]
 
 
 class Values(Paths):
@@ -74,7 +75,7 @@ class Values(Paths):
             )
         if not isinstance(node, ir.Primitive) or place_of(node) is None:
             value = self.atom(self.term(node), "value")
-            return Place(lambda: value, lambda new: self.atom(new, "_") and None)
+            return Place(lambda: value, lambda new: self.atom(new, "_"))
         container, *others = filter(None, node.arguments)
         owner = self.place(container)
         indexes = [
@@ -87,7 +88,7 @@ class Values(Paths):
 
         def get() -> Term:
             with at(node.span):
-                read = provided.get(node.row.peek) if node.row.peek else node.row.build
+                read: Any = provided.get(node.row.peek) if node.row.peek else node.row.build
                 return Term(read(whole(), *indexes).node, node.type)
 
         def put(new: Term) -> None:
@@ -226,6 +227,7 @@ class Values(Paths):
         kind = present(node.callee.type)
         if isinstance(node.callee, ir.Outside):  # Its arguments are converted, and not itself.
             callee, kind = self.filled(node.callee), plain(kind)
+        assert isinstance(kind, FnType)
         arguments = [*map(self.fitted, given, kind.parameters)]
         return convert(
             assembly.applied(self.fitted(callee, kind), arguments, kind.result), node.type

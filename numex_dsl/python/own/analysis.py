@@ -173,7 +173,7 @@ class _Analysis(Changes):
             else set()
         )
         # The function's own variables are not assigned again after this.
-        ended = {x for x in marks(everything([refs]), "reads") if x.about.owner is function}  # type: ignore[union-attr]
+        ended = {x for x in marks(everything([refs]), "reads") if x.about.owner is function}
         self.hold(self.result, {path: tokens - ended | kept for path, tokens in refs.items()})
         wanted = {self.result, *self.instance.inputs}
         values = {v: refs for v, refs in self.state.values.items() if v in wanted}
@@ -388,7 +388,7 @@ def _in_callers_terms(
             inputs = marks(tokens, "input")
             own = {renamed[x] for x in objects(tokens)} | tokens - objects(tokens) - {*inputs}
             outputs[variable][path] = frozenset(own)
-            for source, source_path in (mark.about for mark in inputs):  # type: ignore[misc]
+            for source, source_path in (mark.about for mark in inputs):
                 part = given.get(source, {}).get(source_path, frozenset())
                 gather(outputs[variable], path, {(): part}, node.span)
     return outputs

@@ -101,7 +101,7 @@ class Changes(ir.Visitor):
         if is_lazy(node.type, (Iterator,)):
             self.state.stale[node.variable] = Stale("used up", node.variable.name, node.span)
             for mark in marks(refs.get((), ()), "input"):  # The caller's is used up too.
-                self.state.originals.discard(mark.about[0])  # type: ignore[index]
+                self.state.originals.discard(mark.about[0])
         return refs
 
     def _Set(self, node: ir.Set) -> None:
@@ -127,7 +127,7 @@ class Changes(ir.Visitor):
             raise messages.captured(mark)
         for mark in marks(tokens, "repeated"):
             raise messages.repeated(name, mark)
-        self.changed_inputs.update(mark.about for mark in marks(tokens, "input"))  # type: ignore[misc]
+        self.changed_inputs.update(mark.about for mark in marks(tokens, "input"))
         shared = objects(tokens)
         for variable, refs in self.state.values.items():
             if any(shared & held and (variable, path) != place for path, held in refs.items()):

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from numex_dsl.builders.agreement import mentions, present
 from numex_dsl.core.spans import Span
@@ -44,7 +44,7 @@ class Mark:
     """
 
     kind: Literal["repeated", "captured", "unordered", "acting", "reads", "input"]
-    about: Hashable = None
+    about: Any = None
     span: Span | None = field(default=None, compare=False)
 
 

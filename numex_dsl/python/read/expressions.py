@@ -105,7 +105,7 @@ class Expressions(ir.Visitor):
         self.scope = scope
 
     def at(self, node: ast.expr | ast.stmt | ast.pattern) -> at:
-        return at(self.outside.file and span_of(node, self.outside.file))
+        return at(span_of(node, self.outside.file) if self.outside.file else None)
 
     def value(self, node: ast.expr) -> ir.Expr:
         with self.at(node):
@@ -288,7 +288,7 @@ class Expressions(ir.Visitor):
         return ir.Op(set, [self.listed(node.elts)])
 
     def _Dict(self, node: ast.Dict) -> ir.Expr:
-        keys = [key and self.value(key) for key in node.keys]
+        keys = [self.value(key) if key else None for key in node.keys]
         values = [self.value(each) for each in node.values]
         names = [k.value for k in keys if isinstance(k, ir.Static) and isinstance(k.value, str)]
         if names and len(set(names)) == len(keys):

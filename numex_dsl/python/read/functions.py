@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 import functools
-from collections import ChainMap
 from inspect import Parameter, Signature
 from typing import Any, TypeVar
 
@@ -87,8 +86,8 @@ class Functions(Statements):
             scope.meanings[node.args.kwarg.arg] = ir.Static({})
         function.parameters = [self.variable(each.arg) for each in scopes.parameters_of(node)]
         for part in own:
-            if (name := _name_of_function(part)) and scope.assignments[name] == 1:
-                scope.meanings[name] = self._unread(name)
+            if (defined := _name_of_function(part)) and scope.assignments[defined] == 1:
+                scope.meanings[defined] = self._unread(defined)
         body = scopes.body_of(node)
         self.last_statement = body[-1]
         with at(self.first_line(body[-1])):
@@ -108,10 +107,9 @@ class Functions(Statements):
     ) -> None:
         """`steps` gets what must run where the function is defined."""
         own_types = {p.name: _type_variable(p.name) for p in getattr(node, "type_params", ())}
-        type_names = ChainMap(
-            own_types, dict(self.outside.type_names) if own_types else self.outside.type_names
-        )  # type: ignore[arg-type]
-        outside = self.outside._replace(type_names=type_names)
+        outside = self.outside
+        if own_types:
+            outside = outside._replace(type_names={**outside.type_names, **own_types})
         around = Scope(self.scope.function, self.scope)
         for name in dict.fromkeys(scopes.names_in(node) if is_frozen else ()):
             variable = self.scope.find(name)

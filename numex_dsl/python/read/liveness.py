@@ -49,13 +49,15 @@ def uses(node: ir.Expr) -> Iterator[ir.Variable]:
 
 
 def _places(node: ir.Expr) -> Iterator[ir.Variable]:
+    """What is read only when all the operands have run: a list, and what a function captures."""
     for child in node.children():
-        if isinstance(child, ir.Get):
-            yield child.variable
-        elif (
-            isinstance(child, ir.Attribute) or isinstance(child, ir.Op) and child.name == "indexing"
-        ):
-            yield from _places(child)
+        match child:
+            case ir.Get() | ir.Lambda():
+                yield from uses(child)
+            case ir.Seq([*_, ir.Lambda() as function]):
+                yield from uses(function)
+            case ir.Attribute() | ir.Display() | ir.Op("indexing"):
+                yield from _places(child)
 
 
 def _assigns(node: ir.Expr) -> Iterator[ir.Variable]:
@@ -102,7 +104,6 @@ class _Liveness:
                 after = self.at_return
             case ir.Raise():
                 after = frozenset()
-        # An operand that is a list is read when all the operands have run.
         live = after.union(uses(node), () if isinstance(node, ir.Seq) else _places(node))
         for child in reversed([*node.children()]):
             live = self.before(child, live)
