@@ -27,6 +27,10 @@ class _Dataclass(Protocol):
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
 
+class _NamedTuple(Protocol):
+    def _asdict(self) -> dict[str, Any]: ...
+
+
 Liftable: TypeAlias = (
     Int
     | Bool
@@ -42,7 +46,8 @@ Liftable: TypeAlias = (
 )
 A = TypeVar("A")
 V = TypeVar("V", bound=Liftable)
-PairT = TypeVar("PairT", bound=tuple[object, object])
+NamedT = TypeVar("NamedT", bound=_NamedTuple)
+TupleT = TypeVar("TupleT", bound=tuple[object, ...])
 
 
 class Options(TypedDict, total=False):
@@ -56,6 +61,8 @@ def evaluate(e: Bool, /, **options: Unpack[Options]) -> bool: ...
 @overload
 def evaluate(e: Int, /, **options: Unpack[Options]) -> int: ...
 @overload
+def evaluate(e: NamedT, /, **options: Unpack[Options]) -> NamedT: ...
+@overload
 def evaluate(e: Pair[Bool, Bool], /, **options: Unpack[Options]) -> tuple[bool, bool]: ...
 @overload
 def evaluate(e: Pair[Bool, Int], /, **options: Unpack[Options]) -> tuple[bool, int]: ...
@@ -65,9 +72,9 @@ def evaluate(e: Pair[Int, Bool], /, **options: Unpack[Options]) -> tuple[int, bo
 def evaluate(e: Pair[Int, Int], /, **options: Unpack[Options]) -> tuple[int, int]: ...
 
 
-# Must precede the List overloads, or a pair of pairs is typed as a list.
+# Must precede the List overloads, or any other tuple is typed as a list.
 @overload
-def evaluate(e: PairT, /, **options: Unpack[Options]) -> PairT: ...
+def evaluate(e: TupleT, /, **options: Unpack[Options]) -> TupleT: ...
 @overload
 def evaluate(e: List[Bool], /, **options: Unpack[Options]) -> list[bool]: ...
 @overload

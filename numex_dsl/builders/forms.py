@@ -9,7 +9,7 @@ from numex_dsl.builders.annotations import Reader
 from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.lifting import expect, lift, wrong_type
 from numex_dsl.builders.places import mismatch
-from numex_dsl.builders.surface import Bool, Int, List, Pair, Queue
+from numex_dsl.builders.surface import Bool, Int, List, Pair, Plain, Queue
 from numex_dsl.builders.terms import Term, variable
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import entry_point
@@ -52,6 +52,8 @@ def var(name: str, of_type: object = Int, /) -> Any:
 
 
 @overload
+def neg(e: Plain, /) -> Plain: ...
+@overload
 def neg(e: Bool, /) -> Bool: ...
 @overload
 def neg(e: Int, /) -> Int: ...
@@ -66,6 +68,8 @@ def neg(e: object, /) -> Any:
 
 # The Bool and Int overloads widen literals: without them cnd(c, 1, 2) would be an `int`.
 @overload
+def cnd(c: bool, then: Plain, otherwise: Plain, /) -> Plain: ...
+@overload
 def cnd(c: Bool, then: Bool, otherwise: Bool, /) -> Bool: ...
 @overload
 def cnd(c: Bool, then: Int, otherwise: Int, /) -> Int: ...
@@ -78,6 +82,8 @@ def cnd(c: Bool, then: object, otherwise: object, /) -> Any:
 
 
 @overload
+def ifleq(x: int, y: int, then: Plain, otherwise: Plain, /) -> Plain: ...
+@overload
 def ifleq(x: Int, y: Int, then: Bool, otherwise: Bool, /) -> Bool: ...
 @overload
 def ifleq(x: Int, y: Int, then: Int, otherwise: Int, /) -> Int: ...
@@ -89,6 +95,8 @@ def ifleq(x: Int, y: Int, then: object, otherwise: object, /) -> Any:
     return wrap(operations.choose(operations.order("<=", x, y), then, otherwise))
 
 
+@overload
+def ifnzero(n: int, then: Plain, otherwise: Plain, /) -> Plain: ...
 @overload
 def ifnzero(n: Int, then: Bool, otherwise: Bool, /) -> Bool: ...
 @overload
@@ -107,6 +115,8 @@ def ifnzero(n: Int, then: object, otherwise: object, /) -> Any:
 
 
 @overload
+def ifmunit(e: list[A] | int | None, then: Plain, otherwise: Plain, /) -> Plain: ...
+@overload
 def ifmunit(e: object, then: Bool, otherwise: Bool, /) -> Bool: ...
 @overload
 def ifmunit(e: object, then: Int, otherwise: Int, /) -> Int: ...
@@ -118,6 +128,8 @@ def ifmunit(e: object, then: object, otherwise: object, /) -> Any:
     return wrap(operations.choose(assembly.is_munit(lift(e)), then, otherwise))
 
 
+@overload
+def ifneq(x: int, y: int, then: Plain, otherwise: Plain, /) -> Plain: ...
 @overload
 def ifneq(x: object, y: object, then: Bool, otherwise: Bool, /) -> Bool: ...
 @overload
@@ -154,6 +166,10 @@ def snd(p: Pair[object, B], /) -> B:
     return typed(structures.half(p, 1))
 
 
+@overload
+def cons(x: A, xs: list[A], /) -> list[A]: ...
+@overload
+def cons(x: A, xs: List[A], /) -> List[A]: ...
 @entry_point
 def cons(x: A, xs: List[A], /) -> List[A]:
     """The list that starts with `x` and goes on as `xs`."""
@@ -166,6 +182,10 @@ def head(xs: List[A], /) -> A:
     return typed(structures.head(xs))
 
 
+@overload
+def tail(xs: list[A], /) -> list[A]: ...
+@overload
+def tail(xs: List[A], /) -> List[A]: ...
 @entry_point
 def tail(xs: List[A], /) -> List[A]:
     """A list without its first element."""

@@ -26,6 +26,9 @@ A = TypeVar("A")
 B = TypeVar("B")
 R = TypeVar("R")
 P = ParamSpec("P")
+# An `Int` is no `int` to a type checker. So a library function has overloads for Python's own
+# types first: given those, it gives those, and a function annotated `-> int` can return its result.
+Plain = TypeVar("Plain", bool, int)
 
 
 class Int(Protocol):

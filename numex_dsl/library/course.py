@@ -1,6 +1,7 @@
 """The functions that the course has students write in NUMEX."""
+# mypy: disable-error-code="overload-overlap"
 
-from typing import TypeVar
+from typing import TypeVar, overload
 
 from numex_dsl.builders.forms import cons, head, tail
 from numex_dsl.builders.surface import Fn, Int, List
@@ -10,6 +11,10 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 
+@overload
+def numex_filter(f: Fn[[A], int], xs: list[A]) -> list[int]: ...
+@overload
+def numex_filter(f: Fn[[A], Int], xs: List[A]) -> List[Int]: ...
 @library_function
 def numex_filter(f: Fn[[A], Int], xs: List[A]) -> List[Int]:
     """The results `f(x)` that are not 0, as the course's suites require; not the elements.
@@ -23,6 +28,10 @@ def numex_filter(f: Fn[[A], Int], xs: List[A]) -> List[Int]:
     return cons(y, numex_filter(f, tail(xs))) if y else numex_filter(f, tail(xs))
 
 
+@overload
+def numex_all_gt(i: Int, xs: list[int]) -> list[int]: ...
+@overload
+def numex_all_gt(i: Int, xs: List[Int]) -> List[Int]: ...
 @library_function
 def numex_all_gt(i: Int, xs: List[Int]) -> List[Int]:
     """The elements greater than `i`.
@@ -45,6 +54,10 @@ def numex_fold(f: Fn[[A, B], B], seed: B, xs: List[A]) -> B:
     return f(head(xs), numex_fold(f, seed, tail(xs))) if xs else seed
 
 
+@overload
+def numex_concat(xs: list[A], ys: list[A]) -> list[A]: ...
+@overload
+def numex_concat(xs: List[A], ys: List[A]) -> List[A]: ...
 @library_function
 def numex_concat(xs: List[A], ys: List[A]) -> List[A]:
     """`xs`, then `ys`.
@@ -55,6 +68,10 @@ def numex_concat(xs: List[A], ys: List[A]) -> List[A]:
     return cons(head(xs), numex_concat(tail(xs), ys)) if xs else ys
 
 
+@overload
+def numex_bind(f: Fn[[A], List[B]], xs: list[A]) -> list[B]: ...
+@overload
+def numex_bind(f: Fn[[A], List[B]], xs: List[A]) -> List[B]: ...
 @library_function
 def numex_bind(f: Fn[[A], List[B]], xs: List[A]) -> List[B]:
     """The lists `f(x)`, appended in order.

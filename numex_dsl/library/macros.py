@@ -11,7 +11,7 @@ from numex_dsl.builders.forms import typed
 from numex_dsl.builders.lifting import expect, lift
 from numex_dsl.builders.operations import choose
 from numex_dsl.builders.places import here, mismatch
-from numex_dsl.builders.surface import Bool, Int
+from numex_dsl.builders.surface import Bool, Int, Plain
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.nodes import Lam, Letrec, With
@@ -23,6 +23,10 @@ R = TypeVar("R")
 P = ParamSpec("P")
 
 
+@overload
+def let(value: bool, body: Callable[[bool], R], /) -> R: ...
+@overload
+def let(value: int, body: Callable[[int], R], /) -> R: ...
 @overload
 def let(value: Bool, body: Callable[[Bool], R], /) -> R: ...
 @overload
@@ -70,6 +74,8 @@ def letrec(define: Callable[..., tuple[*tuple[object, ...], R]], /) -> R:
     return typed(Term(Letrec(bindings, body.node, span=here()), body.type))
 
 
+@overload
+def cond(*arms: tuple[bool, Plain], otherwise: Plain) -> Plain: ...
 @overload
 def cond(*arms: tuple[Bool, Bool], otherwise: Bool) -> Bool: ...
 @overload

@@ -1,4 +1,5 @@
 """Functions on integers."""
+# mypy: disable-error-code="overload-overlap"
 
 from typing import Any, TypeVar, overload
 
@@ -19,6 +20,10 @@ A = TypeVar("A")
 
 
 @overload
+def min(xs: list[int], /, *, key: None = None) -> int: ...
+@overload
+def min(a: int, b: int, /, *others: int) -> int: ...
+@overload
 def min(xs: List[Int], /, *, key: None = None) -> Int: ...
 @overload
 def min(xs: List[A], /, *, key: Fn[[A], Int]) -> A: ...
@@ -34,6 +39,10 @@ def min(*values: object, key: object = None) -> Any:
     return wrap(sequences.extreme("min", values, key))
 
 
+@overload
+def max(xs: list[int], /, *, key: None = None) -> int: ...
+@overload
+def max(a: int, b: int, /, *others: int) -> int: ...
 @overload
 def max(xs: List[Int], /, *, key: None = None) -> Int: ...
 @overload
@@ -58,6 +67,10 @@ def power_by_squaring(base: Int, exponent: Int) -> Int:
     return base * half if exponent % 2 else half
 
 
+@overload
+def power(base: int, exponent: int, /) -> int: ...
+@overload
+def power(base: Int, exponent: Int, /) -> Int: ...
 @entry_point
 def power(base: Int, exponent: Int, /) -> Int:
     """`base ** exponent`. A negative exponent is an error.
@@ -77,6 +90,10 @@ def round_down(a: Int, b: Int, truncated: Int) -> Int:
     return truncated - 1 if (a - truncated * b) * b < 0 else truncated
 
 
+@overload
+def floordiv(a: int, b: int, /) -> int: ...
+@overload
+def floordiv(a: Int, b: Int, /) -> Int: ...
 @entry_point
 def floordiv(a: Int, b: Int, /) -> Int:
     """The quotient rounded down, as Python's `int` has it. NUMEX's `//` rounds toward zero.
@@ -87,6 +104,10 @@ def floordiv(a: Int, b: Int, /) -> Int:
     return typed(quotient(expect(a, INT, "floordiv"), expect(b, INT, "floordiv"), "floor"))
 
 
+@overload
+def mod(a: int, b: int, /) -> int: ...
+@overload
+def mod(a: Int, b: Int, /) -> Int: ...
 @entry_point
 def mod(a: Int, b: Int, /) -> Int:
     """The remainder with the sign of `b`, as Python's `int` has it.

@@ -4,8 +4,9 @@ No library function can fail on arguments of the right type. A step that can is 
 user wrote it, so that the error points there. They use recursion and no loops, so that tracing can
 build them when the package is installed without its source.
 """
+# mypy: disable-error-code="overload-overlap"
 
-from typing import TypeVar
+from typing import TypeVar, overload
 
 from numex_dsl.builders.forms import cons, dequeue, extract, head, ismunit, tail
 from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair, Queue
@@ -15,6 +16,10 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 
+@overload
+def length(xs: list[A]) -> int: ...
+@overload
+def length(xs: List[A]) -> Int: ...
 @library_function
 def length(xs: List[A]) -> Int:
     """The number of elements.
@@ -30,6 +35,10 @@ def count_on(xs: List[A], n: Int) -> Int:
     return count_on(tail(xs), n + 1) if xs else n
 
 
+@overload
+def append(xs: list[A], ys: list[A]) -> list[A]: ...
+@overload
+def append(xs: List[A], ys: List[A]) -> List[A]: ...
 @library_function
 def append(xs: List[A], ys: List[A]) -> List[A]:
     """`xs`, then `ys`.
@@ -40,6 +49,10 @@ def append(xs: List[A], ys: List[A]) -> List[A]:
     return cons(head(xs), append(tail(xs), ys)) if xs else ys
 
 
+@overload
+def reverse(xs: list[A]) -> list[A]: ...
+@overload
+def reverse(xs: List[A]) -> List[A]: ...
 @library_function
 def reverse(xs: List[A]) -> List[A]:
     """The elements, last first.
@@ -55,6 +68,10 @@ def reverse_onto(xs: List[A], done: List[A]) -> List[A]:
     return reverse_onto(tail(xs), cons(head(xs), done)) if xs else done
 
 
+@overload
+def take(n: Int, xs: list[A]) -> list[A]: ...
+@overload
+def take(n: Int, xs: List[A]) -> List[A]: ...
 @library_function
 def take(n: Int, xs: List[A]) -> List[A]:
     """The first `n` elements, or as many as there are.
@@ -65,6 +82,10 @@ def take(n: Int, xs: List[A]) -> List[A]:
     return cons(head(xs), take(n - 1, tail(xs))) if n > 0 and xs else []
 
 
+@overload
+def drop(n: Int, xs: list[A]) -> list[A]: ...
+@overload
+def drop(n: Int, xs: List[A]) -> List[A]: ...
 @library_function
 def drop(n: Int, xs: List[A]) -> List[A]:
     """What `take` leaves.
@@ -75,6 +96,10 @@ def drop(n: Int, xs: List[A]) -> List[A]:
     return drop(n - 1, tail(xs)) if n > 0 and xs else xs
 
 
+@overload
+def zip(xs: list[A], ys: list[B]) -> list[tuple[A, B]]: ...
+@overload
+def zip(xs: List[A], ys: List[B]) -> List[Pair[A, B]]: ...
 @library_function
 def zip(xs: List[A], ys: List[B]) -> List[Pair[A, B]]:
     """Pairs of elements, until either list ends.
@@ -85,6 +110,10 @@ def zip(xs: List[A], ys: List[B]) -> List[Pair[A, B]]:
     return cons((head(xs), head(ys)), zip(tail(xs), tail(ys))) if xs and ys else []
 
 
+@overload
+def sum(xs: list[int]) -> int: ...
+@overload
+def sum(xs: List[Int]) -> Int: ...
 @library_function
 def sum(xs: List[Int]) -> Int:
     """The total of the elements.
@@ -100,6 +129,10 @@ def add_all(xs: List[Int], total: Int) -> Int:
     return add_all(tail(xs), total + head(xs)) if xs else total
 
 
+@overload
+def to_list(q: Queue[int]) -> list[int]: ...
+@overload
+def to_list(q: Queue[A]) -> List[A]: ...
 @library_function
 def to_list(q: Queue[A]) -> List[A]:
     """The elements of a queue, oldest first.
@@ -238,6 +271,10 @@ def sort_by(key: Fn[[A], Int], xs: List[A]) -> List[A]:
     return second_halves(sort_ranked(length(xs), with_ranks(key, xs)))
 
 
+@overload
+def map(f: Fn[[A], B], xs: list[A]) -> list[B]: ...
+@overload
+def map(f: Fn[[A], B], xs: List[A]) -> List[B]: ...
 @library_function
 def map(f: Fn[[A], B], xs: List[A]) -> List[B]:
     """`f` of each element.

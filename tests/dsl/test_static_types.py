@@ -13,7 +13,7 @@ from corpus import ROOT
 import numex_dsl as numex
 
 PROGRAMS = Path(__file__).with_name("programs")
-FILES = [PROGRAMS / name for name in ("accepted.py", "programs.py", "rejected.py")]
+FILES = [PROGRAMS / name for name in ("accepted.py", "programs.py", "rejected.py", "plain.py")]
 REJECTED = FILES[2].read_text().splitlines()
 
 
@@ -46,7 +46,7 @@ def test_pyright_rejects_exactly_the_marked_lines(tmp_path):
     assert found == marked("# E") | marked("# caught by pyright only"), report
 
 
-@pytest.mark.parametrize("name", ["accepted.py", "programs.py"])
+@pytest.mark.parametrize("name", ["accepted.py", "programs.py", "plain.py"])
 def test_the_program_runs(name):
     names = runpy.run_path(str(PROGRAMS / name))
     assert numex.evaluate(names["fact"](5)) == 120
