@@ -20,11 +20,12 @@ from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core.errors import NumexError, entry_point
 from numex_dsl.core.remarks import warn_once
 from numex_dsl.core.tree import distinct_nodes
-from numex_dsl.python import ir, tracing
+from numex_dsl.python import ir
 from numex_dsl.python.arguments import require_separate, usual_count
 from numex_dsl.python.callables import is_macro, unwrapped
 from numex_dsl.python.definitions import Definition, is_library, refusals_in
 from numex_dsl.python.find.signatures import copy_metadata
+from numex_dsl.python.plain import tracing
 from numex_dsl.python.read.functions import calling
 from numex_dsl.python.read.liveness import functions_in
 from numex_dsl.python.translation import Argument, translate

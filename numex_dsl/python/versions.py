@@ -14,9 +14,9 @@ from numex_dsl.core.remarks import as_native
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.process import with_room_for_calls
-from numex_dsl.python import tracing
 from numex_dsl.python.definitions import Definition
 from numex_dsl.python.infer.settling import infer
+from numex_dsl.python.plain import tracing
 from numex_dsl.python.translation import Argument, Translation, translate
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 

@@ -3,7 +3,7 @@
 import pytest
 
 import numex_dsl as numex
-from numex_dsl.python.macro_checks import require_sound
+from numex_dsl.python.plain.macro_checks import require_sound
 
 MUNIT = numex.fst((None, 0))
 SILENT = {

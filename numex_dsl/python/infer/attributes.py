@@ -22,8 +22,9 @@ from numex_dsl.builders.terms import HasTerm
 from numex_dsl.core.errors import error
 from numex_dsl.python import ir
 from numex_dsl.python.find.signatures import signature_of
-from numex_dsl.python.infer.calls import Calls, Keywords
+from numex_dsl.python.infer.calls import Calls
 from numex_dsl.python.infer.graphs import Graph, Restart, classes_in, head, tag_of
+from numex_dsl.python.infer.macros import Keywords
 from numex_dsl.python.rows import rows_of
 
 _ONLY_READ = ("copy", "count", "get", "index", "items", "keys", "values", "most_common")

@@ -9,46 +9,37 @@ from collections.abc import Hashable
 from types import FunctionType, MethodDescriptorType
 from typing import Any
 
+from typing_extensions import is_typeddict
+
 from numex_dsl.builders import calls
 from numex_dsl.builders.agreement import is_open, mentions
 from numex_dsl.builders.annotations import is_enum_class, is_record_class
 from numex_dsl.builders.lifting import is_liftable, wrong_type
-from numex_dsl.builders.places import here, mismatch, unsupported
+from numex_dsl.builders.places import mismatch
 from numex_dsl.builders.terms import HasTerm
-from numex_dsl.core.errors import NumexError
-from numex_dsl.core.remarks import warn_once
-from numex_dsl.python import ir, macro_checks, screening
-from numex_dsl.python.arguments import changeable_parts, usual_count
+from numex_dsl.python import ir
+from numex_dsl.python.arguments import usual_count
 from numex_dsl.python.callables import is_macro, unwrapped
-from numex_dsl.python.definitions import Definition, is_library, refusals_in
-from numex_dsl.python.find.signatures import signature_of
+from numex_dsl.python.definitions import Definition, is_library
 from numex_dsl.python.infer.classes import python_class
 from numex_dsl.python.infer.graphs import head
-from numex_dsl.python.infer.macros import Macros, leaves
+from numex_dsl.python.infer.macros import Keywords, leaves
 from numex_dsl.python.infer.operations import is_tuple_like
+from numex_dsl.python.infer.plain_calls import PlainCalls
+from numex_dsl.python.plain.effects import is_dangerous, is_known_to_be_pure
 from numex_dsl.python.read.expressions import FUNCTIONS
-from numex_dsl.python.read.refusals import refused_call, refused_float
+from numex_dsl.python.read.refusals import refused_float
 from numex_dsl.python.rows import rows_of
 from numex_dsl.types.vocabulary import DictType, FnType, ListType, SetType
 
-Keywords = dict[str, ir.Expr]
 _AS_OPERATORS: dict[object, str] = {function: symbol for symbol, function in FUNCTIONS.items()}
 _AS_OPERATORS |= {operator.neg: "-", operator.getitem: "indexing", bool: "truth"}
-# These only pass their arguments on, so they do the same with a builder as with its value.
-_WORK_ON_BUILDERS = (
-    "operator",
-    "functools",
-    "itertools",
-    "typing",
-    "typing_extensions",
-    "dataclasses",
-)
+_RUN_OR_READ = ("evaluate", "check", "to_racket", "to_python")
 
 
-class Calls(Macros):
+class Calls(PlainCalls):
     def __init__(self, lessons: set[Hashable]) -> None:
         super().__init__(lessons)
-        self.definitions: dict[Hashable, Definition] = {}  # Of every function that was reached.
         self.outermost: Definition | None = None
 
     def is_python_object(self, node: ir.Expr) -> bool:
@@ -58,15 +49,10 @@ class Calls(Macros):
 
     def function_value(self, node: ir.Static) -> ir.Expr | None:
         function = node.value
-        is_builder = isinstance(function, HasTerm) and not isinstance(function, calls.Specialising)
-        if (
-            not callable(function)
-            or is_builder
-            or is_liftable(function)
-            and not isinstance(function, HasTerm)
-        ):
-            return None
-        if isinstance(function, calls.Specialising) and self._is_called_from_outside(function):
+        if isinstance(function, calls.Specialising):
+            if self._is_called_from_outside(function):
+                return None
+        elif not callable(function) or isinstance(function, HasTerm) or is_liftable(function):
             return None
         return self.closure(node, usual_count(function))
 
@@ -91,9 +77,8 @@ class Calls(Macros):
             items = self._spread(whole, steps)
             if items is None:
                 whole = self.lifted(self.evaluated(whole))
-            given += (
-                [ir.Spread(whole, span=argument.span, type=whole.type)] if items is None else items
-            )
+                items = [ir.Spread(whole, span=argument.span, type=whole.type)]
+            given += items
         return given, {name: self.unevaluated(value) for name, value in node.keywords.items()}
 
     def _spread(self, whole: ir.Expr, steps: list[ir.Expr]) -> list[ir.Expr] | None:
@@ -120,6 +105,8 @@ class Calls(Macros):
             callee = node.callee.items[-1]
         else:
             callee = self.unevaluated(node.callee)
+        if isinstance(callee, ir.Static) and _needs_whole_programs(callee.value):
+            return self.run_now(node)
         arguments, keywords = self.arguments(node, steps)
         result = self.call(callee, arguments, keywords, node.is_statement)
         return self.sequence(*steps, self.lifted(result)) if steps else result
@@ -153,26 +140,10 @@ class Calls(Macros):
             return self.invoke(callee.function, arguments, keywords)
         return self.apply(self.lifted(self.evaluated(callee)), arguments, keywords)
 
-    def all_evaluated(
-        self, arguments: list[ir.Expr], keywords: Keywords
-    ) -> tuple[list[ir.Expr], Keywords]:
-        for argument in arguments:
-            if isinstance(argument, ir.Spread):
-                raise unsupported(
-                    "`*` needs a tuple here, since the number of arguments is fixed",
-                    "write the items out",
-                )
-        return [self.evaluated(each) for each in arguments], {
-            n: self.evaluated(x) for n, x in keywords.items()
-        }
-
     def apply(self, callee: ir.Expr, arguments: list[ir.Expr], keywords: Keywords) -> ir.Expr:
         """A call of a function that is a value."""
-        name = (
-            getattr(callee, "name", "")
-            or repr(getattr(callee, "variable", "")).strip("'")
-            or "this function"
-        )
+        named = callee.variable if isinstance(callee, ir.Get) else callee
+        name = getattr(named, "name", "") or "this function"
         signature = callee.term.signature if isinstance(callee, ir.Outside) else None
         if signature:
             bound = calls.bound_arguments(name, signature, arguments, keywords).values()
@@ -183,7 +154,8 @@ class Calls(Macros):
         values, graph = [self.lifted(each) for each in arguments], callee.type
         if head(graph) is None:
             result = self.fresh()
-            self.opaque += [result] * self.is_opaque(graph)
+            if self.is_opaque(graph):
+                self.opaque.append(result)
             self.unify(graph, self.function_of([self.fresh() for _ in values], result))
         if head(graph) != "fn":
             raise wrong_type("a call", "a function", self.shown(graph))
@@ -215,17 +187,10 @@ class Calls(Macros):
             if is_macro(function) and isinstance(function, FunctionType):
                 self.definition(function)  # So that a change to its code is noticed.
             return self.expand(function, arguments, keywords)
-        if isinstance(function, FunctionType) and not screening.is_known_to_be_pure(function):
-            if not screening.is_dangerous(function):
-                return self._call_plain(
-                    self.definition(function, plain.is_cached), arguments, keywords
-                )
-        return self._call_foreign(function, arguments, keywords, is_statement)
-
-    def definition(self, function: FunctionType, is_cached: bool = False) -> Definition:
-        if function not in self.definitions:
-            self.definitions[function] = Definition(function, "helper", is_cached=is_cached)
-        return self.definitions[function]
+        is_foreign = is_known_to_be_pure(function) or is_dangerous(function)
+        if isinstance(function, FunctionType) and not is_foreign:
+            return self.call_plain(self.definition(function, plain.is_cached), arguments, keywords)
+        return self.call_foreign(function, arguments, keywords, is_statement)
 
     def _call_decorated(
         self, function: Any, arguments: list[ir.Expr], keywords: Keywords
@@ -257,6 +222,10 @@ class Calls(Macros):
                 return self.replaced(
                     self.lifted(self.evaluated(record)), self.all_evaluated([], keywords)[1]
                 )
+            case [] if is_typeddict(function):
+                return self.infer(ir.Display(dict, [*keywords.values()], (*keywords,)))
+            case [fields] if is_typeddict(function) and not keywords:
+                return self.evaluated(fields)
             case _ if function is collections.defaultdict and not keywords:
                 return self.default_dict(arguments)
         key = function
@@ -276,141 +245,11 @@ class Calls(Macros):
 
     def _has_python_data(self, given: list[ir.Expr]) -> bool:
         """Whether a call is all about Python objects, as `len("abc")` is."""
-        are_known = all(isinstance(x, ir.Const | ir.Static) for x in given)
-        return are_known and any(self.is_python_object(x) and not callable(x.value) for x in given)  # type: ignore[attr-defined]
-
-    def _is_constant(self, argument: ir.Expr) -> bool:
-        def is_known(leaf: ir.Expr) -> bool:
-            found = self.constant_of(leaf)
-            is_none_for_now = isinstance(leaf, ir.Get) and found is not None and found.value is None
-            return (
-                found is not None and not is_none_for_now and not isinstance(found.value, HasTerm)
-            )
-
-        return all(map(is_known, leaves(argument)))
-
-    def _call_foreign(
-        self, function: Any, arguments: list[ir.Expr], keywords: Keywords, is_statement: bool
-    ) -> ir.Expr:
-        """A function that is part of Python, or that has no Python code."""
-        is_pure = screening.is_known_to_be_pure(function)
-        are_constant = all(map(self._is_constant, (*arguments, *keywords.values())))
-        is_sure_to_run = (
-            len(self.in_progress) == 1 and not self.frame.loops and not self.frame.has_branched
-        )
-        keeps_its_argument = isinstance(getattr(function, "__self__", None), list | dict | set)
-        takes_builders = (
-            keeps_its_argument or screening.module_of(function).strip("_") in _WORK_ON_BUILDERS
-        )
-        if screening.is_dangerous(function) or not are_constant and not takes_builders:
-            raise refused_call(function)
-        if not is_pure and not is_sure_to_run and (is_statement or keeps_its_argument):
-            raise unsupported(
-                f"{function.__name__}() would run once, whatever the branch or loop does",
-                "keep the state in a variable of the function, and return it",
-            )
-        if not is_pure:
-            _warn_of_one_run(function)
-        try:
-            return self.expand(function, arguments, keywords)
-        except (TypeError, ValueError, ArithmeticError, LookupError) as failure:
-            if isinstance(failure, NumexError):
-                raise
-            name = getattr(function, "__name__", "this call")
-            raise unsupported(
-                f"{name}() fails while the tree is built: {failure}", "call it outside the function"
-            ) from None
-
-    def _call_plain(
-        self, definition: Definition, arguments: list[ir.Expr], keywords: Keywords
-    ) -> ir.Expr:
-        """An undecorated function is translated, unless it is written to run on builders."""
-        function = definition.function
-        bound = calls.bound_arguments(definition.label, signature_of(function), arguments, keywords)
-        dynamic = {
-            name for name, given in bound.items() if not all(map(self._is_constant, _forms(given)))
-        }
-        findings = screening.screen(function)
-
-        def translated() -> ir.Expr:
-            return self.invoke(definition.read(), *self.all_evaluated(arguments, keywords))
-
-        if definition.source is None:
-            if findings.danger:
-                raise refused_call(findings.danger)
-            macro_checks.require_sound(function, None if dynamic else {})
-            return self.expand(function, arguments, keywords)
-        can_translate = (
-            _can_translate(definition) and keywords.keys() <= definition.signature.parameters.keys()
-        )
-        has_lists = any(
-            x.type and head(x.type) not in (int, bool) for n in dynamic for x in _forms(bound[n])
-        )
-        has_lists |= any(isinstance(x, ir.Display) for n in dynamic for x in _forms(bound[n]))
-        if (
-            findings.danger
-            or can_translate
-            and findings.is_impure
-            and not findings.uses_numex
-            and dynamic
-        ):
-            return translated()
-        if dynamic and screening.misreads_builders(function, dynamic, has_lists):
-            return translated()
-        is_for_builders = (
-            findings.uses_numex
-            or not can_translate
-            or screening.may_skip_or_unroll(function, dynamic)
-        )
-        if dynamic and not is_for_builders or definition.is_cached and dynamic:
-            return translated()
-        constants = (
-            self.constant_of(x)
-            for given in bound.values()
-            for each in _forms(given)
-            for x in leaves(each)
-        )
-        captured = [
-            x.name
-            for x in constants
-            if isinstance(x, ir.Static) and x.name and any(True for _ in changeable_parts(x.value))
-        ]
-        if can_translate and captured and findings.changes_lists:
-            return translated()
-        if findings.is_impure:
-            _warn_of_one_run(function)
-        instead = translated if can_translate or not findings.uses_numex else None
-        result = self.expand(function, arguments, keywords, instead)
-        if isinstance(result, ir.Static) and (
-            captured or findings.reads_lists or definition.is_cached
-        ):
-            result.name = f"what {definition.label}() gives"
-        return result
+        known = [x for x in given if isinstance(x, ir.Const | ir.Static)]
+        objects = (x.value for x in known if self.is_python_object(x))
+        return len(known) == len(given) and not all(map(callable, objects))
 
 
-def _forms(given: object) -> list[ir.Expr]:
-    """The arguments that went to one parameter. A default is none."""
-    values = (
-        given.values()
-        if isinstance(given, dict)
-        else given
-        if isinstance(given, tuple)
-        else [given]
-    )
-    return [value for value in values if isinstance(value, ir.Expr)]
-
-
-def _can_translate(definition: Definition) -> bool:
-    try:
-        return not refusals_in(definition.read())
-    except NumexError:
-        return False
-
-
-def _warn_of_one_run(function: object) -> None:
-    warn_once(
-        f"{getattr(function, '__name__', 'this call')}() runs once, while the tree is built, and not "
-        "each time that the program runs. Call it outside the function and pass its result, or "
-        "mark it with @numex.macro if once is what you mean.",
-        here(),
-    )
+def _needs_whole_programs(function: object) -> bool:
+    """These look inside their argument, so a hole cannot stand for it."""
+    return is_library(function) and getattr(function, "__name__", "") in _RUN_OR_READ

@@ -3,26 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Hashable, Iterator
-from typing import Any
+from collections.abc import Callable, Hashable
 
-from numex_dsl.builders.agreement import is_open, present
 from numex_dsl.builders.lifting import wrong_type
 from numex_dsl.builders.places import at, here, mismatch
-from numex_dsl.builders.raising import Hole, Text
 from numex_dsl.core.errors import error
 from numex_dsl.python import ir
-from numex_dsl.python.coverage import missed
-from numex_dsl.python.infer.classes import instance_test
-from numex_dsl.python.infer.graphs import Graph, Restart, head
+from numex_dsl.python.infer.graphs import Graph, head
+from numex_dsl.python.infer.narrowing import path_of, shown_by
 from numex_dsl.python.infer.operations import accepts
 from numex_dsl.python.infer.solver import Binding, Variables
 from numex_dsl.python.infer.structures import Structures
 from numex_dsl.python.read.liveness import assigned_in
 from numex_dsl.python.rows import rows_of
-from numex_dsl.types.vocabulary import INT, SOME_TUPLE, UNIT, UNKNOWN, OptionalType
-
-Path = tuple[ir.Variable, tuple[str, ...]]  # A variable, and a chain of its fields.
+from numex_dsl.types.vocabulary import SOME_TUPLE, UNKNOWN
 
 
 class Flow(Structures):
@@ -42,7 +36,7 @@ class Flow(Structures):
         finally:
             self.frame.variables = outer
 
-    def _jump(self, node: ir.Expr) -> ir.Expr:
+    def jump(self, node: ir.Expr) -> ir.Expr:
         self.frame.variables, node.type = None, self.fresh()
         return node
 
@@ -101,7 +95,7 @@ class Flow(Structures):
         if node.declared != UNKNOWN and node.declared is not SOME_TUPLE:
             with at(value.span):
                 self.declare(graph, node.declared, node.variable.name)
-        variable, fields = _path(node.value) or (None, ())
+        variable, fields = path_of(node.value) or (None, ())
         known = self.variables[variable].known if variable in self.variables and not fields else {}
         self.variables[node.variable] = Binding(graph, self.constant_of(value), known)
         return ir.Set(node.variable, value, type=self.none())
@@ -179,7 +173,7 @@ class Flow(Structures):
         return ir.If(test, arms[0], arms[1], node.gives_value, after, type=graph)
 
     def _learn(self, test: ir.Expr, outcome: bool) -> None:
-        for (variable, fields), classes in _shown_by(test, outcome):
+        for (variable, fields), classes in shown_by(test, outcome):
             found = self.variables.get(variable)
             if found and found.type:
                 graph = found.type if fields else self.typed(found.type.shape)
@@ -188,7 +182,7 @@ class Flow(Structures):
 
     def known_of(self, node: ir.Expr) -> tuple[type, ...] | None:
         """None if no test has shown that it is there. Otherwise its classes, if they are known."""
-        variable, fields = _path(node) or (None, ())
+        variable, fields = path_of(node) or (None, ())
         return self.variables[variable].known.get(fields) if variable in self.variables else None
 
     def _join(
@@ -212,11 +206,11 @@ class Flow(Structures):
             return found[0]
         common = self.fresh()
         for each in found:
-            self._carry(variable, each, common)
+            self.carry(variable, each, common)
         known = {k: v for k, v in found[0].known.items() if all(x.known.get(k) == v for x in found)}
         return Binding(common, None, known)
 
-    def _carry(self, variable: ir.Variable, binding: Binding, into: Graph) -> None:
+    def carry(self, variable: ir.Variable, binding: Binding, into: Graph) -> None:
         if binding.type is None:
             assert binding.constant is not None
             self.lifted(binding.constant)  # Most are refused here, each with its own remedy.
@@ -239,7 +233,7 @@ class Flow(Structures):
     def _Break(self, node: ir.Break) -> ir.Expr:
         value = self.value(node.value)
         self.frame.ends[node.label].append((self.variables, value))
-        return self._jump(ir.Break(self.frame.labels[node.label], value))
+        return self.jump(ir.Break(self.frame.labels[node.label], value))
 
     def _Loop(self, node: ir.Loop) -> ir.Expr:
         item, label = self.fresh(), self.frame.labels.setdefault(node.label, ir.Label())
@@ -249,7 +243,7 @@ class Flow(Structures):
         for variable in sorted(assigned & node.label.live, key=lambda variable: variable.name):
             start[variable] = Binding(graph := self.fresh())
             if variable in self.variables:
-                self._carry(variable, self.variables[variable], graph)
+                self.carry(variable, self.variables[variable], graph)
         label.types = {v: x.type for v, x in start.items() if x.type and v in node.label.live}
         self.frame.variables = start | ({node.target: Binding(item)} if node.target else {})
         self.frame.loops += 1
@@ -279,11 +273,11 @@ class Flow(Structures):
     def _next_turn(self, label: ir.Label) -> None:
         for variable, graph in label.types.items():
             if variable in self.variables and self.variables[variable].type is not graph:
-                self._carry(variable, self.variables[variable], graph)
+                self.carry(variable, self.variables[variable], graph)
 
     def _Continue(self, node: ir.Continue) -> ir.Expr:
         self._next_turn(self.frame.labels[node.label])
-        return self._jump(ir.Continue(self.frame.labels[node.label]))
+        return self.jump(ir.Continue(self.frame.labels[node.label]))
 
     def _Collect(self, node: ir.Collect) -> ir.Expr:
         element = self.frame.collected[node.variable] = self.fresh()
@@ -296,143 +290,3 @@ class Flow(Structures):
         value = self.value(node.value)
         self.merged([value.type], "the elements of a list", self.frame.collected[node.variable])
         return ir.Emit(node.variable, value, type=self.none())
-
-    def _Return(self, node: ir.Return) -> ir.Expr:
-        value, instance = self.value(node.value), self.frame.instance
-        function = instance.function
-        declared = UNKNOWN if function.role == "helper" else function.declared.result
-        allows_none = (
-            declared == UNIT
-            or isinstance(declared, OptionalType)
-            or is_open(declared)
-            and not hasattr(declared, "element")
-        )
-        user = f"the result of {function.name}"
-        is_none = isinstance(value, ir.Const) and value.value is None
-        if (
-            is_none
-            and not allows_none
-            and not node.is_implied
-            or declared == UNIT
-            and head(value.type)
-        ):
-            raise wrong_type(user, declared, self.shown(value.type))
-        if node.is_implied and (doubt := self.frame.doubt):
-            self.last_checks.append(
-                lambda: (
-                    self.is_covered(doubt) or allows_none and self.flow(value.type, instance.result)
-                )
-            )
-        elif declared == UNKNOWN or declared is SOME_TUPLE:
-            self.merged([value.type], f"the results of {function.name}", instance.result)
-        else:
-            self.expect(value.type, instance.result, user, passes_none=allows_none)
-        for variable in function.assigns & self.variables.keys() & instance.inputs.keys():
-            self._carry(variable, self.variables[variable], instance.inputs[variable])
-        return self._jump(ir.Return(value, node.is_implied))
-
-    def is_covered(self, node: ir.NoMatch) -> bool:
-        return missed(node.shapes, self.shown(node.subject.type)) is None  # type: ignore[arg-type]
-
-    def _NoMatch(self, node: ir.NoMatch) -> ir.Expr:
-        """Whether this can be reached is known only at the end, since a union may still grow."""
-        subject = self.value(node.subject)
-        self.frame.doubt = ir.NoMatch(subject, node.shapes, node.is_last, type=self.none())
-        typed: ir.Expr = self.frame.doubt
-        return typed
-
-    def _Raise(self, node: ir.Raise) -> ir.Expr:
-        given = [self.infer(each) for each in node.values]
-        objects = {i: x.value for i, x in enumerate(given) if isinstance(x, ir.Static)}
-        values = [self.constant(0) if i in objects else x for i, x in enumerate(given)]
-        templates = tuple(_filled(template, objects) for template in node.templates)
-        return self._jump(ir.Raise(node.exception, templates, values))
-
-    def _IsNone(self, node: ir.IsNone) -> ir.Expr:
-        value = self.infer(node.value)
-        constant = self.constant_of(value)
-        if (
-            constant
-            and not hasattr(constant.value, "_term")
-            and not hasattr(constant.value, "form")
-        ):
-            return self.constant(constant.value is None)
-        function = self.frame.instance.function
-        parameter = function.signature.parameters.get(repr(getattr(value, "variable", "")))
-        asks_if_given = (
-            parameter
-            and isinstance(default := parameter.default, ir.Const)
-            and default.value is None
-        )
-        is_munit_test = node.is_munit_test and not asks_if_given
-        return ir.IsNone(self.lifted(value), is_munit_test, type=self.basic(bool))
-
-    def _IsInstance(self, node: ir.IsInstance) -> ir.Expr:
-        """A branch that the types rule out is not inferred: it may be meant for other types."""
-        value = self.infer(node.value)
-        if isinstance(value, ir.Static) and self.is_python_object(value):
-            is_instance = isinstance(value.value, node.classes)
-            return self.constant(
-                type(value.value) in node.classes if node.is_exact else is_instance
-            )
-        value = self.lifted(value)
-        typed = ir.IsInstance(value, node.classes, node.is_exact, type=self.basic(bool))
-        self.progress()
-        if self.is_opaque(value.type):
-            return typed
-
-        def answer() -> bool | None:
-            kind = self.shown(value.type)
-            return instance_test(
-                INT
-                if is_open(kind) and head(value.type) is None and present(kind) == kind
-                else kind,
-                typed,
-            )
-
-        def confirm() -> None:
-            if answer() is not assumed:
-                self.lessons.add(node.span)
-                raise Restart
-
-        if node.span in self.lessons or (assumed := answer()) is None:
-            return typed
-        self.has_guessed |= head(value.type) is None
-        self.last_checks.append(confirm)
-        return self.constant(assumed) if isinstance(value, ir.Get | ir.Const | ir.Part) else typed
-
-
-def _filled(template: object, objects: dict[int, Any]) -> object:
-    """The template, with the values that are known already."""
-    if isinstance(template, Text):
-        pieces = [_filled(piece, objects) for piece in template.pieces]
-        return Text(tuple(x if isinstance(x, Hole) else str(x) for x in pieces))
-    return objects.get(template.position, template) if isinstance(template, Hole) else template
-
-
-def _path(node: ir.Expr) -> Path | None:
-    match node:
-        case ir.Get(variable):
-            return variable, ()
-        case ir.Seq([*_, last]):
-            return _path(last)
-        case ir.Attribute(owner, name) if inner := _path(owner):
-            return inner[0], (*inner[1], name)
-    return None
-
-
-def _shown_by(test: ir.Expr, outcome: bool) -> Iterator[tuple[Path, tuple[type, ...]]]:
-    """What cannot be None, given how the test came out, and its classes if the test says."""
-    match test, outcome:
-        case ir.Op("not", [inner]), _:
-            yield from _shown_by(inner, not outcome)
-        case ((ir.Seq([*_, inner]) | ir.Op("truth", [inner])), _) if not _path(inner):
-            yield from _shown_by(inner, outcome)
-        case (ir.If(a, b, ir.Const(False)), True) | (ir.If(a, ir.Const(True), b), False):
-            yield from _shown_by(a, outcome)
-            yield from _shown_by(b, outcome)
-        case (ir.IsNone(value), False) | (ir.Op("truth", [value]), True) if path := _path(value):
-            yield path, ()
-        case ir.IsInstance(value, classes), True if path := _path(value):
-            if not any(isinstance(None, cls) for cls in classes):
-                yield path, classes

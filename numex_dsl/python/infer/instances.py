@@ -13,9 +13,9 @@ from numex_dsl.builders.places import at, here, mismatch
 from numex_dsl.core.errors import error
 from numex_dsl.engine.process import with_room_for_calls
 from numex_dsl.python import ir
-from numex_dsl.python.infer.flow import Flow
 from numex_dsl.python.infer.graphs import Graph, TypeVars, head, skeleton
 from numex_dsl.python.infer.solver import Binding, Frame, Variables
+from numex_dsl.python.infer.type_tests import TypeTests
 from numex_dsl.python.read.functions import calling
 from numex_dsl.types.vocabulary import SOME_TUPLE
 
@@ -24,7 +24,7 @@ _CALLS_PER_ROOM = 40
 _FRAMES_PER_CALL = 100
 
 
-class Instances(Flow):
+class Instances(TypeTests):
     def __init__(self, lessons: set[Hashable]) -> None:
         super().__init__(lessons)
         self.instances: dict[Hashable, list[ir.Instance]] = defaultdict(list)

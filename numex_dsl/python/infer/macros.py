@@ -15,7 +15,7 @@ from typing import Any
 from numex_dsl.builders import calls, modes
 from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.lifting import is_liftable, lift
-from numex_dsl.builders.places import at, here
+from numex_dsl.builders.places import at, here, unsupported
 from numex_dsl.builders.terms import HasTerm, Name, Term, variable
 from numex_dsl.core.errors import error
 from numex_dsl.core.tree import Node
@@ -24,8 +24,11 @@ from numex_dsl.python.definitions import is_library
 from numex_dsl.python.infer.graphs import Restart, skeleton
 from numex_dsl.python.infer.instances import Instances
 from numex_dsl.python.infer.solver import Binding, Variables
+from numex_dsl.python.plain.effects import effects_of
+from numex_dsl.python.read.expressions import FUNCTIONS
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 
+Keywords = dict[str, ir.Expr]
 MOST_UNROLLED = 3_000  # Builders that a function may make before it is translated instead.
 
 
@@ -79,7 +82,7 @@ class Expansion:
         self,
         function: Callable[..., object],
         arguments: list[ir.Expr],
-        keywords: dict[str, ir.Expr],
+        keywords: Keywords,
     ) -> object:
         given = [self.outward(each, self.around) for each in arguments]
         named = {name: self.outward(value, self.around) for name, value in keywords.items()}
@@ -155,14 +158,8 @@ def has_builder(value: object) -> bool:
     if callable(value) and not isinstance(value, type):
         cells = getattr(value, "__closure__", None) or ()
         return any(isinstance(_contents(cell), HasTerm) for cell in cells)
-    return is_liftable(value) and any(
-        map(
-            has_builder,
-            getattr(value, "__dict__", {}).values()
-            if hasattr(value, "__dataclass_fields__")
-            else (),
-        )
-    )
+    is_record = hasattr(value, "__dataclass_fields__") and is_liftable(value)
+    return is_record and has_builder(getattr(value, "__dict__", {}))
 
 
 def _contents(cell: Any) -> object:
@@ -197,6 +194,32 @@ class Macros(Instances):
         """What `unevaluated` gave, as an ordinary argument."""
         return self.infer(node) if node.type is None else node
 
+    def all_evaluated(
+        self, arguments: list[ir.Expr], keywords: Keywords
+    ) -> tuple[list[ir.Expr], Keywords]:
+        if any(isinstance(argument, ir.Spread) for argument in arguments):
+            message = "`*` needs a tuple here, since the number of arguments is fixed"
+            raise unsupported(message, "write the items out")
+        given = [self.evaluated(each) for each in arguments]
+        return given, {name: self.evaluated(value) for name, value in keywords.items()}
+
+    def run_now(self, call: ir.Call) -> ir.Expr:
+        """Runs a call as Python would outside a decorated function, and its inner calls too."""
+        expansion = Expansion(self, dict(self.variables), gets_constants=True)
+
+        def value(node: ir.Expr) -> Any:
+            match node:
+                case ir.Call(callee, arguments, keywords):
+                    named = {name: value(each) for name, each in keywords.items()}
+                    function = value(callee)
+                    if effects_of(function).danger is None:
+                        return function(*map(value, arguments), **named)
+                case ir.Op(str(symbol), [left, right]) if symbol in FUNCTIONS:
+                    return FUNCTIONS[symbol](value(left), value(right))
+            return expansion.outward(self.unevaluated(node), expansion.around)
+
+        return self.infer(expansion.inward(value(call)))
+
     def infer(self, node: ir.Expr) -> ir.Expr:
         return node if node.type is not None else super().infer(node)
 
@@ -204,7 +227,7 @@ class Macros(Instances):
         self,
         function: Callable[..., object],
         arguments: list[ir.Expr],
-        keywords: dict[str, ir.Expr],
+        keywords: Keywords,
         instead: Callable[[], ir.Expr] | None = None,
     ) -> ir.Expr:
         """Runs a macro. If it fails on builders, or grows too large, `instead` is used."""
@@ -234,7 +257,7 @@ class Macros(Instances):
         self,
         function: Callable[..., object],
         arguments: list[ir.Expr],
-        keywords: dict[str, ir.Expr],
+        keywords: Keywords,
         around: Variables,
         instead: Callable[[], ir.Expr] | None,
     ) -> ir.Expr:

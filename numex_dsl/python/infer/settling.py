@@ -13,12 +13,12 @@ from numex_dsl.builders.places import at, mismatch, unknown_type
 from numex_dsl.core.graphs import components
 from numex_dsl.core.remarks import warn_once
 from numex_dsl.python import ir
-from numex_dsl.python.coverage import missed
 from numex_dsl.python.definitions import Definition
 from numex_dsl.python.infer.attributes import Attributes
 from numex_dsl.python.infer.classes import instance_test
 from numex_dsl.python.infer.graphs import Graph, Restart, head
 from numex_dsl.python.infer.solver import Binding, Frame, Later
+from numex_dsl.python.read.coverage import missed
 from numex_dsl.types.graph import Kind
 from numex_dsl.types.vocabulary import (
     BOOL,

@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 
 from numex_dsl.builders.agreement import present
 from numex_dsl.builders.places import at
 from numex_dsl.python import ir
 from numex_dsl.python.own import messages
-from numex_dsl.python.own.changes import Changes, Ended, Place, is_lazy, place_of
+from numex_dsl.python.own.calls import Calls, Summaries, Summary
+from numex_dsl.python.own.changes import Ended, is_lazy
 from numex_dsl.python.own.order import lists_in_set_order
 from numex_dsl.python.own.sharing import (
     ANY,
     Mark,
-    Path,
     Refs,
     State,
     completed,
@@ -25,23 +24,9 @@ from numex_dsl.python.own.sharing import (
     gather,
     joined,
     marks,
-    objects,
-    paths_of,
     under,
 )
-from numex_dsl.types.vocabulary import DictType, FnType, ListType, Type, tuple_parts
-
-
-@dataclass
-class Summary:
-    """What a call does, if no two of its inputs share anything."""
-
-    changed: set[tuple[ir.Variable, Path]]
-    result: ir.Variable
-    at_return: State  # Of the result and the inputs.
-
-
-Summaries = dict[ir.Instance, Summary]
+from numex_dsl.types.vocabulary import DictType, Type, tuple_parts
 
 
 def own(instances: Sequence[ir.Instance]) -> Summary | None:
@@ -54,37 +39,32 @@ def own(instances: Sequence[ir.Instance]) -> Summary | None:
         for instance in reversed(instances):
             analysis = _Analysis(instance, summaries, results[instance])
             old, new = summaries.get(instance), analysis.summary()
-            if new and not (
-                old and old.changed == new.changed and old.at_return.is_like(new.at_return)
-            ):
-                summaries[instance], has_grown = new, len(instances) > 1 or analysis.has_calls
+            if new and not (old and old.is_like(new)):
+                summaries[instance] = new
+                has_grown = len(instances) > 1 or analysis.has_calls
     top = summaries.get(instances[0])
-    with at(instances[0].function.span):
-        for mark in (
-            marks(top.at_return.values.get(top.result, {}).get((), ()), "unordered") if top else ()
-        ):
-            with at(mark.span):
-                raise messages.unordered(mark)
-        if is_lazy(instances[0].result):
+    result = top.at_return.values.get(top.result, {}) if top else {}
+    for mark in marks(result.get((), ()), "unordered"):
+        with at(mark.span):
+            raise messages.unordered(mark)
+    if is_lazy(instances[0].result):
+        with at(instances[0].function.span):
             raise messages.kept_iterator()
     return top
 
 
-class _Analysis(Changes):
+class _Analysis(Calls):
     def __init__(self, instance: ir.Instance, summaries: Summaries, result: ir.Variable) -> None:
-        super().__init__(instance)
-        self.summaries, self.result = summaries, result
+        super().__init__(instance, summaries)
+        self.result = result
         self.arrivals: dict[ir.Label | None, list[State]] = defaultdict(list)
         self.labelled: dict[ir.Label, ir.Variable] = {}
-        self.has_calls = False
 
     def summary(self) -> Summary | None:
         instance = self.instance
         for variable, kind in instance.inputs.items():
-            self.hold(
-                variable,
-                {p: frozenset([object(), Mark("input", (variable, p))]) for p, _ in paths_of(kind)},
-            )
+            own = fresh(kind).items()
+            self.hold(variable, {path: x | {Mark("input", (variable, path))} for path, x in own})
         self.state.originals = set(instance.inputs)
         with suppress(Ended):
             self.refs(instance.body)
@@ -92,10 +72,8 @@ class _Analysis(Changes):
             self.arrivals[None].append(old.at_return)
         if not self.arrivals[None]:
             return None
-        state, changed = (
-            joined(self.arrivals[None]),
-            {variable for variable, _ in self.changed_inputs},
-        )
+        state = joined(self.arrivals[None])
+        changed = {variable for variable, _ in self.changed_inputs}
         instance.handed_back = [
             variable
             for variable in instance.inputs
@@ -167,11 +145,8 @@ class _Analysis(Changes):
         refs, function = self.refs(node.value), self.instance.function
         if marks(refs.get((), ()), "acting"):
             raise messages.acting_generator()
-        kept = (
-            {Mark("captured", f"a result in the cache of {function.name}")}
-            if function.is_cached
-            else set()
-        )
+        cached = Mark("captured", f"a result in the cache of {function.name}")
+        kept = {cached} if function.is_cached else set()
         # The function's own variables are not assigned again after this.
         ended = {x for x in marks(everything([refs]), "reads") if x.about.owner is function}
         self.hold(self.result, {path: tokens - ended | kept for path, tokens in refs.items()})
@@ -243,7 +218,7 @@ class _Analysis(Changes):
             is_acting = node.has_effects and any(
                 not v.is_temporary for v in outer.intersection(self.changed[start:])
             )
-            late = self._reading([v for v in free if v not in self.state.stale])
+            late = self.reading([v for v in free if v not in self.state.stale])
             refs = refs | {(): refs[()] | late | ({Mark("acting")} if is_acting else set())}
         return refs
 
@@ -269,129 +244,6 @@ class _Analysis(Changes):
 
     def _Field(self, node: ir.Field) -> Refs:
         return _any_of(node.type, everything([self.refs(node.owner)]), node)
-
-    def _Outside(self, node: ir.Outside) -> Refs:
-        start = len(self.changed)
-        given = self.operands(node, [*node.holes.values()])
-        outer = {v for v in self.changed[start:] if not v.is_temporary and v in self.state.values}
-        own = {
-            x.variable
-            for hole in node.holes.values()
-            for x in ir.walk(hole)
-            if isinstance(x, ir.Set)
-        }
-        for variable in outer - own:
-            raise messages.changed_meanwhile(variable)
-        if node.name and not isinstance(node.type, FnType):
-            return fresh(node.type, Mark("captured", node.name))
-        return self._from_unseen_code(node, given, [*node.holes.values()], node.is_fresh)
-
-    def _Apply(self, node: ir.Apply) -> Refs:
-        parts = [node.callee, *node.arguments]
-        is_fresh = isinstance(node.callee, ir.Outside) and node.callee.is_fresh
-        return self._from_unseen_code(node, self.operands(node, parts), parts, is_fresh)
-
-    def _from_unseen_code(
-        self, node: ir.Expr, given: list[Refs], parts: list[ir.Expr], is_fresh: bool
-    ) -> Refs:
-        """The result may be any part of an argument that has its type, or what a function holds."""
-        held = [
-            (kind, self.stored(refs, part.type)[path])
-            for refs, part in zip(given, parts, strict=True)
-            for path, kind in paths_of(part.type)
-            if path in refs
-        ]
-        result = fresh(node.type)
-        for path, wanted in paths_of(node.type):
-            is_collection = isinstance(wanted, ListType | DictType) or hasattr(wanted, "element")
-            for kind, tokens in held:
-                is_opaque = not (isinstance(kind, DictType) or hasattr(kind, "element"))
-                if not is_collection or not is_fresh and (is_opaque or type(kind) is type(wanted)):
-                    result[path] |= tokens
-            if ANY in path and not (is_fresh and not held):
-                result[path] |= {Mark("repeated", span=node.span)}
-        return result
-
-    def _reading(self, variables: Sequence[ir.Variable]) -> frozenset[Hashable]:
-        held = everything([self.read(variable) for variable in variables])
-        return held | {Mark("reads", variable) for variable in variables if not variable.is_frozen}
-
-    def _Closure(self, node: ir.Closure) -> Refs:
-        instance, summary = node.instance, self.summaries.get(node.instance)
-        self.has_calls = True
-        changed = [variable for variable, _ in summary.changed] if summary else []
-        for variable in (*instance.function.assigns, *changed):
-            raise messages.acting_closure(instance.function.name, variable)
-        result = summary.at_return.values.get(summary.result, {}) if summary else {}
-        self.stored(result, instance.result)
-        captures = self._captures(instance)
-        return {(): self._reading(captures) | {object(), *marks(everything([result]), "captured")}}
-
-    def _captures(self, instance: ir.Instance) -> list[ir.Variable]:
-        captures = [variable for variable in instance.inputs if variable not in instance.parameters]
-        if any(is_lazy(instance.inputs[variable], (Iterator,)) for variable in captures):
-            raise messages.kept_iterator()
-        return captures
-
-    def _Invoke(self, node: ir.Invoke) -> Refs:
-        instance, summary = node.instance, self.summaries.get(node.instance)
-        self.has_calls = True
-        parameters, captures = instance.parameters, self._captures(instance)
-        positions = [i for i, variable in enumerate(parameters) if variable in instance.handed_back]
-        given = dict(zip(parameters, self.operands(node, node.arguments, positions), strict=True))
-        for refs in given.values():
-            for mark in marks(refs.get((), ()), "unordered"):
-                raise messages.unordered(mark)
-            if marks(refs.get((), ()), "acting"):
-                raise messages.acting_generator()
-        given |= {variable: self.read(variable) for variable in captures}
-        for variable in captures:
-            for mark in marks(given[variable].get((), ()), "unordered"):
-                raise messages.unordered(mark)
-        if summary is None:
-            raise Ended
-        places = dict(zip(parameters, map(place_of, node.arguments), strict=True))
-        places |= {variable: Place(variable, ()) for variable in captures}
-        for variable, path in summary.changed:
-            tokens, place = given[variable].get(path, frozenset()), places[variable]
-            for other, refs in given.items():
-                if any(
-                    objects(tokens) & x and (other, p) != (variable, path) for p, x in refs.items()
-                ):
-                    raise messages.shared_arguments(instance.function.name, variable, other)
-            is_handed_back = place and variable in instance.handed_back
-            self.change(
-                tokens,
-                Place(place.variable, place.path + path) if place and is_handed_back else None,
-            )
-        outputs = _in_callers_terms(summary, given, node)
-        for variable in instance.handed_back:
-            if variable in instance.function.assigns:
-                self.hold(variable, outputs.get(variable, {}))
-                self.note_assignment(variable)
-                self.state.stale |= {
-                    v: x for v, x in summary.at_return.stale.items() if v is variable
-                }
-            elif place := places[variable]:
-                self.write_back(place, outputs.get(variable, {}))
-                self.changed.append(place.variable)
-        return outputs.get(summary.result, {})
-
-
-def _in_callers_terms(
-    summary: Summary, given: dict[ir.Variable, Refs], node: ir.Expr
-) -> dict[ir.Variable, Refs]:
-    renamed: dict[Hashable, object] = defaultdict(object)
-    outputs: dict[ir.Variable, Refs] = defaultdict(dict)
-    for variable, refs in summary.at_return.values.items():
-        for path, tokens in refs.items():
-            inputs = marks(tokens, "input")
-            own = {renamed[x] for x in objects(tokens)} | tokens - objects(tokens) - {*inputs}
-            outputs[variable][path] = frozenset(own)
-            for source, source_path in (mark.about for mark in inputs):
-                part = given.get(source, {}).get(source_path, frozenset())
-                gather(outputs[variable], path, {(): part}, node.span)
-    return outputs
 
 
 def _discarding(node: ir.Expr) -> ir.Expr:

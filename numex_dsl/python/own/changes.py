@@ -28,7 +28,7 @@ from numex_dsl.python.own.sharing import (
     without,
 )
 from numex_dsl.python.rows import Pattern
-from numex_dsl.types.vocabulary import DictType, ListType, SetType, Type, tuple_parts
+from numex_dsl.types.vocabulary import DictType, FnType, ListType, SetType, Type, tuple_parts
 
 
 class Ended(Exception):
@@ -197,7 +197,7 @@ class Changes(ir.Visitor):
                 top |= {*marks(whole, "unordered")}
             elif name not in row.in_any_order and (found := marks(whole, "unordered")):
                 raise messages.unordered(found[0])
-            if is_lazy(node.type) and pattern.name != "fn" and not pattern.is_variable:
+            if (is_lazy(node.type) or isinstance(node.type, FnType)) and not pattern.is_variable:
                 if marks(whole, "acting"):
                     raise messages.acting_generator()
                 top |= without(whole, "unordered")  # It reads its source as it goes.
@@ -206,7 +206,7 @@ class Changes(ir.Visitor):
             for letter, path in _letters(pattern, argument.type) if argument else ():
                 letters[letter].append(under(refs, path))
             if argument and pattern.name == "fn" and pattern.parts[-1].is_variable:
-                made = everything([refs]) | {Mark("repeated", span=node.span)}
+                made = everything(given) | {Mark("repeated", span=node.span)}
                 letters[pattern.parts[-1].name].append(
                     {p: made for p, _ in paths_of(argument.type.result)}
                 )

@@ -3,8 +3,9 @@
 import math
 from collections import Counter, defaultdict
 
+from numex_dsl.builders.agreement import present
 from numex_dsl.python import ir
-from numex_dsl.types.vocabulary import BOOL, INT
+from numex_dsl.types.vocabulary import BOOL, INT, DictType
 
 # Steps of one family can be done in any order.
 _FAMILIES: dict[object, object] = {
@@ -67,5 +68,6 @@ def _step(node: ir.Expr) -> tuple[ir.Variable, object, int] | None:
             is_own = any(isinstance(x, ir.Get) and x.variable is variable for x in sides)
             return (variable, _FAMILIES[row.key], 2) if is_own and row.key in _FAMILIES else None
         case ir.Primitive(row, [ir.Get(variable), *_]) if row.changes and row.key in _CHANGES:
-            return variable, _CHANGES[row.key], 1
+            is_dict = isinstance(present(node.wanted[0]), DictType)  # It keeps the keys' order.
+            return None if is_dict else (variable, _CHANGES[row.key], 1)
     return None

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from numex_dsl.builders.places import unsupported
 from numex_dsl.python import ir
-from numex_dsl.python.coverage import Alternatives, Equal, OfClass, OfItems, Shape
+from numex_dsl.python.read.coverage import Alternatives, Equal, OfClass, OfItems, Shape
 from numex_dsl.python.read.exceptions import Exceptions
 from numex_dsl.python.read.expressions import every, some
 from numex_dsl.python.read.refusals import refusal

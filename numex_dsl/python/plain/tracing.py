@@ -17,13 +17,14 @@ from numex_dsl.builders.places import at, here, unsupported
 from numex_dsl.builders.terms import Term
 from numex_dsl.core.callers import python_file
 from numex_dsl.core.errors import NumexError, error
-from numex_dsl.python import macro_checks, screening
 from numex_dsl.python.definitions import Definition, is_library
 from numex_dsl.python.find import bytecode
 from numex_dsl.python.find.missing import NO_SOURCE, why_no_source
 from numex_dsl.python.find.signatures import signature_of
+from numex_dsl.python.plain import macro_checks
+from numex_dsl.python.plain.effects import effects_of
+from numex_dsl.python.plain.repeats import with_repeats_named
 from numex_dsl.python.read.refusals import refused_call
-from numex_dsl.python.repeats import with_repeats_named
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 
 MAX_PATHS = 256
@@ -61,9 +62,9 @@ def traced_function(definition: Definition, expected: FnType) -> Term:
     for value in definition.captures.values():
         if isinstance(value, FunctionType) and not is_library(value):
             macro_checks.require_sound(value, None)
-            if danger := screening.screen(value).danger:
+            if danger := effects_of(value).danger:
                 raise refused_call(danger)
-    if danger := screening.screen(definition.function).danger:
+    if danger := effects_of(definition.function).danger:
         raise refused_call(danger)
     header = Header(definition.label, definition.signature, definition.declared)
     if variables(definition.declared) and expected != definition.declared:
