@@ -153,6 +153,8 @@ class Reader(NamedTuple):
             return Reader(self.names, variables, (*self.enclosing, annotation)).read(
                 origin.__value__
             )
+        if kinds_of_it := _record_subclasses(origin):
+            return self._union(kinds_of_it)
         if is_record_class(origin) or _is_typed_dict(origin):
             if origin in self.enclosing:
                 return UNKNOWN
@@ -203,6 +205,26 @@ def is_named_tuple(cls: object) -> bool:
 def is_record_class(cls: object) -> bool:
     """A subclass of Record, a dataclass or a named tuple. Nothing here changes a field."""
     return isinstance(cls, type) and (dataclasses.is_dataclass(cls) or is_named_tuple(cls))
+
+
+def _record_subclasses(base: object) -> list[type]:
+    """A class with no fields of its own stands for the union of the records that extend it."""
+    if not isinstance(base, type) or base.__module__ in sys.stdlib_module_names:
+        return []
+    if base is surface.Record or dataclasses.is_dataclass(base) and dataclasses.fields(base):
+        return []
+    found = []
+    for cls in type.__subclasses__(base):
+        is_final = dataclasses.is_dataclass(cls) and not _is_replaced(cls)
+        found += _record_subclasses(cls) or [cls] * is_final
+    return found
+
+
+def _is_replaced(cls: type) -> bool:
+    """`dataclass(slots=True)` makes a second class, and the first one stays until it is freed."""
+    siblings = type.__subclasses__(cls.__bases__[0])
+    later = siblings[siblings.index(cls) + 1 :]
+    return any(other.__qualname__ == cls.__qualname__ for other in later)
 
 
 def has_own(cls: Any, method: str) -> bool:

@@ -118,7 +118,7 @@ class Function(Builder, calls.Specialising):
             self._definition  # noqa: B018  A user's function reads its captures now.
 
     def _state(self) -> tuple[Definition, dict[Hashable, Version]]:
-        if successor := self._successor():
+        if (successor := self._successor()) is not None:
             return successor._state()
         if self._known is None or self._known[0].is_outdated():
             found = unwrapped(self._callable)

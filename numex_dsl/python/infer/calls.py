@@ -15,7 +15,7 @@ from numex_dsl.builders import calls
 from numex_dsl.builders.agreement import is_open, mentions
 from numex_dsl.builders.annotations import is_enum_class, is_record_class
 from numex_dsl.builders.lifting import is_liftable, wrong_type
-from numex_dsl.builders.places import mismatch
+from numex_dsl.builders.places import mismatch, unknown_type
 from numex_dsl.builders.terms import HasTerm
 from numex_dsl.python import ir
 from numex_dsl.python.arguments import usual_count
@@ -179,6 +179,8 @@ class Calls(PlainCalls):
             return self.call(self.lifted(ir.Static(function)), arguments, keywords)
         if not callable(function):
             raise wrong_type("a call", "a function", type(function).__name__)  # type: ignore[arg-type]
+        if arguments and hasattr(function, "registry") and hasattr(function, "dispatch"):
+            return self._call_by_class(function, arguments, keywords)
         if found := self._call_builtin(function, arguments, keywords):
             return found
         if is_record_class(function) or is_enum_class(function):
@@ -191,6 +193,28 @@ class Calls(PlainCalls):
         if isinstance(function, FunctionType) and not is_foreign:
             return self.call_plain(self.definition(function, plain.is_cached), arguments, keywords)
         return self.call_foreign(function, arguments, keywords, is_statement)
+
+    def _call_by_class(
+        self, function: Any, arguments: list[ir.Expr], keywords: Keywords
+    ) -> ir.Expr:
+        """`functools.singledispatch` chooses by the class of the first argument."""
+        given, named = self.all_evaluated(arguments, keywords)
+        first = given[0]
+        cls = type(first.value) if isinstance(first, ir.Static) else self._class_of(first)
+        if cls is None:
+            raise unknown_type("functools.singledispatch")
+        return self.call(ir.Static(function.dispatch(cls)), given, named)
+
+    def _class_of(self, value: ir.Expr) -> type | None:
+        """Its one Python class. A value of which nothing is known is taken for a number."""
+        self.progress()
+        if head(value.type) is None and not self.may_be_none(value.type):
+            if self.is_opaque(value.type):
+                return None
+            self.has_guessed = True
+            self.unify(value.type, self.basic(int))
+        cls: type | None = python_class(self.shown(value.type))
+        return cls
 
     def _call_decorated(
         self, function: Any, arguments: list[ir.Expr], keywords: Keywords
@@ -214,10 +238,8 @@ class Calls(PlainCalls):
             case [ir.Static(str() | float() as text)] if function is float:
                 raise refused_float(float(text))
             case [value] if function is type:
-                value = self.lifted(self.evaluated(value))
-                self.progress()
-                cls = python_class(self.shown(value.type))
-                return ir.Static(cls or int) if cls or head(value.type) is None else None
+                cls = self._class_of(self.lifted(self.evaluated(value)))
+                return ir.Static(cls) if cls else None
             case [record] if function is dataclasses.replace:
                 return self.replaced(
                     self.lifted(self.evaluated(record)), self.all_evaluated([], keywords)[1]

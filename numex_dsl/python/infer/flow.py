@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable, Hashable
+from functools import partial
 
 from numex_dsl.builders.lifting import wrong_type
 from numex_dsl.builders.places import at, here, mismatch
 from numex_dsl.core.errors import error
+from numex_dsl.core.remarks import warn_once
 from numex_dsl.python import ir
 from numex_dsl.python.infer.graphs import Graph, head
 from numex_dsl.python.infer.narrowing import path_of, shown_by
@@ -17,6 +19,11 @@ from numex_dsl.python.infer.structures import Structures
 from numex_dsl.python.read.liveness import assigned_in
 from numex_dsl.python.rows import rows_of
 from numex_dsl.types.vocabulary import SOME_TUPLE, UNKNOWN
+
+_BECOMES_A_NUMBER = (
+    "This boolean is mixed with numbers, and NUMEX needs one type, so it becomes 1 or 0. A result "
+    "may hold 1 where Python's holds True. Write int(...) here, or use booleans everywhere."
+)
 
 
 class Flow(Structures):
@@ -39,6 +46,19 @@ class Flow(Structures):
     def jump(self, node: ir.Expr) -> ir.Expr:
         self.frame.variables, node.type = None, self.fresh()
         return node
+
+    def infer(self, node: ir.Expr) -> ir.Expr:
+        """A boolean becomes a number if an earlier attempt found the two mixed."""
+        typed = super().infer(node)
+        if typed.type is None or head(typed.type) is not bool or not node.span:
+            return typed
+        place = ("boolean", node.span, type(node))
+        if place not in self.lessons:
+            self.booleans.append((typed.type.shape, place))
+            return typed
+        self.last_checks.append(partial(warn_once, _BECOMES_A_NUMBER, node.span))
+        with at(node.span):
+            return self.operation(int, [typed])
 
     def _Const(self, node: ir.Const) -> ir.Expr:
         return self.constant(node.value)

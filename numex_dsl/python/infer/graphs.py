@@ -63,6 +63,8 @@ class Graphs:
         self.all_types: list[Graph] = []
         self.opaque: list[Graph] = []  # Of values that exist, but whose type nobody knows.
         self._tuples: list[tuple[Graph, Hashable]] = []
+        self.booleans: list[tuple[Graph, Hashable]] = []  # Each with the place that gives it.
+        self.last_conflict: Conflict | None = None
 
     def typed(self, shape: Graph, flag: Graph | None = None) -> Graph:
         self.all_types.append(self.make.type(shape, flag or self.make.variable()))
@@ -129,7 +131,7 @@ class Graphs:
 
     def unify(self, one: Graph, other: Graph) -> Conflict | None:
         """Makes two shapes one."""
-        conflict = self.unifier.unify((one.shape, other.shape))
+        conflict = self.last_conflict = self.unifier.unify((one.shape, other.shape))
         if conflict and _is_tuple(conflict.left) and _is_tuple(conflict.right):
             sides = (conflict.left, conflict.right)
             keys = {key for shape, key in self._tuples if find(shape) in sides}
@@ -137,6 +139,13 @@ class Graphs:
                 self.lessons |= keys
                 raise Restart
         return conflict
+
+    def booleans_that_met_numbers(self) -> set[Hashable]:
+        """If the last conflict was between a boolean and a number, where the boolean came from."""
+        sides = (self.last_conflict.left, self.last_conflict.right) if self.last_conflict else ()
+        if {side.kind for side in sides} != {Kind.INT, Kind.BOOL}:
+            return set()
+        return {place for shape, place in self.booleans if shape in sides}
 
     def spread_nones(self) -> None:
         for _conflict in propagate(self.make.flows, self.unifier):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from numex_dsl.builders.agreement import is_open
 from numex_dsl.builders.modes import Division
 from numex_dsl.builders.places import at, mismatch, unknown_type
+from numex_dsl.core.errors import NumexError
 from numex_dsl.core.graphs import components
 from numex_dsl.core.remarks import warn_once
 from numex_dsl.python import ir
@@ -57,13 +57,22 @@ def infer(
     """If the function is not called, or only on trial, unknown types are guessed from their use."""
     lessons: set[Hashable] = set()
     given = function.declared.parameters if arguments is None else arguments
-    while True:
+    is_called = arguments is not None and not is_trial
+    first_mismatch = None
+    while True:  # Each new attempt has a new lesson, and a program has only so many.
         attempt = _Attempt(lessons)
         attempt.outermost = outermost
-        with suppress(Restart):  # Each restart adds a lesson, and a program has only so many.
-            return attempt.program(
-                function, division, given, arguments is not None and not is_trial
-            )
+        try:
+            return attempt.program(function, division, given, is_called)
+        except Restart:
+            continue
+        except NumexError as failure:
+            if failure.kind != "type":
+                raise
+            first_mismatch = first_mismatch or failure
+            if attempt.booleans_that_met_numbers() <= lessons:
+                raise first_mismatch from None
+            lessons |= attempt.booleans_that_met_numbers()
 
 
 class _Attempt(Attributes):
