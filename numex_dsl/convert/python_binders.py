@@ -42,7 +42,7 @@ def with_distinct_binders(root: Node) -> Node:
                     parts.append(node.arg_type)
                 parts.append((yield copy(body)))
             case nodes.Closure():
-                raise NotExpressible
+                raise NotExpressible("it holds a written closure")
             case _:
                 for operand in node.operands():
                     parts.append((yield copy(operand)) if isinstance(operand, Node) else operand)

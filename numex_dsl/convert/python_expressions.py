@@ -6,6 +6,7 @@ from typing import Protocol
 
 from numex_dsl.convert import python_text as text
 from numex_dsl.convert.python_binders import spine
+from numex_dsl.convert.python_records import fields_built
 from numex_dsl.convert.python_text import Code, NotExpressible, bracketed, call, operation
 from numex_dsl.convert.python_types import Annotations
 from numex_dsl.convert.python_writer import Writer
@@ -38,6 +39,7 @@ class Body(Protocol):
 
     writer: Writer
     annotations: Annotations
+    divides: bool
 
     def shape_of(self, node: Node) -> Term: ...
 
@@ -55,7 +57,9 @@ def expression(body: Body, node: Node) -> Code:
 
 def _expression(body: Body, node: Node) -> Code:
     match node:
-        case nodes.Num(n) if n.bit_length() < text.DECIMAL_BITS:
+        case nodes.Num(n):
+            if n.bit_length() >= text.DECIMAL_BITS:
+                raise NotExpressible(f"it has an integer of {text.DECIMAL_BITS:,} bits or more")
             return text.integer(n)
         case nodes.Bool(b):
             return Code(repr(b))
@@ -66,6 +70,7 @@ def _expression(body: Body, node: Node) -> Code:
             is_queue = shape.kind is Kind.QUEUE
             return Code("[]" if is_list(shape) else "numex.queue()" if is_queue else "None")
         case nodes.Binary(left, right) if type(node) in _OPERATORS:
+            body.divides |= isinstance(node, nodes.Div)
             return _binary(body, left, *_OPERATORS[type(node)], right)
         case nodes.Unary(operand) if type(node) in _FUNCTIONS:
             return call(_FUNCTIONS[type(node)], expression(body, operand))
@@ -88,6 +93,9 @@ def _expression(body: Body, node: Node) -> Code:
             return _record(body, node)
         case nodes.Value(name, record):
             owner = expression(body, record).within(text.ATOM)
+            if body.shape_of(record) in body.writer.layouts:
+                body.annotations.class_of(body.shape_of(record))  # Checks that the name is plain.
+                return Code(f"{owner.text}.{name}")
             return Code(f"{owner.text}[{text.string(name).text}]")
         case nodes.Apply():
             return _call(body, node)
@@ -95,7 +103,7 @@ def _expression(body: Body, node: Node) -> Code:
             return Code(body.define_anonymous(node, 0, "function"))
         case nodes.With() | nodes.Letrec():
             return call(body.define_block(node))
-    raise NotExpressible
+    raise NotExpressible("it uses a form, such as a lone key, that Python has no syntax for")
 
 
 def _binary(body: Body, left: Node, symbol: str, binds: int, right: Node) -> Code:
@@ -192,13 +200,9 @@ def _queue(body: Body, node: nodes.Queue | nodes.Enqueue) -> Code:
 
 def _record(body: Body, node: Node) -> Code:
     shape = body.shape_of(node)
-    fields: dict[str, Code] = {}
-    while not isinstance(node, nodes.Munit):
-        match node:
-            case nodes.Record(nodes.Key(name, value), rest) if name not in fields:
-                fields[name], node = expression(body, value), rest
-            case _:
-                raise NotExpressible  # A dict cannot extend another record, or repeat a key.
+    fields = {name: expression(body, value) for name, value in fields_built(node).items()}
+    if tuple(fields) != body.writer.layouts.get(shape, tuple(fields)):
+        raise NotExpressible("it builds one class of record with its fields in different orders")
     # Away from an annotation, mypy takes a dict display to be a plain dict.
     class_name = body.annotations.class_of(shape)
     if class_name and all(map(text.is_plain_name, fields)):

@@ -45,7 +45,7 @@ def write_functions(
         main.returning(root)
         function = main.names.fresh("main", is_global=True)
         header = f"def {function}() -> {main.annotations.of_result(writer.types[id(root)])}:"
-        module.blocks.append(["@numex.lam", header, *_trimmed(main.lines)])
+        module.blocks.append([main.decorator(), header, *_trimmed(main.lines)])
         code = Code(f"{function}()")
     module.blocks.append(list(code.lines(f"{name} = ")))
 
@@ -94,6 +94,11 @@ class Body:
         self.indent = indent
         self.is_main = is_main
         self.lines: list[str] = []
+        self.divides = False
+
+    def decorator(self) -> str:
+        """Python's `//` rounds down, so a function that means NUMEX's `div` has to say so."""
+        return '@numex.lam(division="truncate")' if self.divides else "@numex.lam"
 
     def shape_of(self, node: Node) -> Term:
         return self.writer.types[id(node)].shape
@@ -127,7 +132,7 @@ class Body:
                 if len(functions) == len(members):
                     self._define_together(functions)
                 elif len(group) > 1 or group[0] in uses[group[0]]:
-                    raise NotExpressible
+                    raise NotExpressible("a letrec has a recursive value that is not a function")
                 else:
                     self._bind(*members[0])
             node = node.body
@@ -228,11 +233,12 @@ class Body:
         arrow = f" -> {inner.annotations.of_result(result)}:"
         header = bracketed(f"{name}(", parameters, ")").lines("def ", arrow, indent)
         inner.returning(node)
-        lines = [f"{indent}@numex.lam", *header, *_trimmed(inner.lines)]
+        lines = [*header, *_trimmed(inner.lines)]
         if is_global:
-            self.writer.module.blocks.append(lines)
+            self.writer.module.blocks.append([inner.decorator(), *lines])
         else:
-            self.lines += [""] * (self.lines[-1:] != [""]) + [*lines, ""]
+            self.divides |= inner.divides  # A nested function divides as the one around it does.
+            self.lines += [""] * (self.lines[-1:] != [""]) + [f"{indent}@numex.lam", *lines, ""]
 
 
 def _formal(function: Lambda) -> str:

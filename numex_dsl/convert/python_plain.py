@@ -1,10 +1,11 @@
 """Any tree as calls of the node constructors, whether or not it has a type."""
 
+import textwrap
 from collections import Counter
 from typing import Any
 
 from numex_dsl import nodes as constructors
-from numex_dsl.convert.python_text import Code, Module, bracketed, call, integer, string
+from numex_dsl.convert.python_text import WIDTH, Code, Module, bracketed, call, integer, string
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import error
 from numex_dsl.core.tree import Node, distinct_nodes, fold
@@ -15,10 +16,12 @@ _DEEPEST = 12  # A deeper part gets a name of its own, since Python's parser has
 _SMALL = 4  # Nodes. A larger part that is shared gets a name too, and so stays shared.
 
 
-def write_plain(root: Node, name: str, module: Module) -> None:
+def write_plain(root: Node, name: str, module: Module, *, reason: str) -> None:
+    """`reason` says why the program is not written as functions."""
     module.from_numex.add("nodes")
     uses = Counter(id(operand) for node in distinct_nodes(root) for operand in node.operands())
-    lines: list[str] = []
+    comment = f"This program is written with node constructors, because {reason}."
+    lines = textwrap.wrap(comment, WIDTH, initial_indent="# ", subsequent_indent="# ")
 
     def write(node: Node, parts: list[Any]) -> tuple[Code, int]:
         operands, depth = [], 1

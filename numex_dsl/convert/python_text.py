@@ -20,7 +20,14 @@ _RESERVED = {"numex", "nodes", "print", *keyword.kwlist}
 
 
 class NotExpressible(Exception):
-    """The tree cannot be written as annotated functions."""
+    """The tree cannot be written as annotated functions.
+
+    The reason goes into a comment, after "because", so it never quotes the tree.
+    """
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 class Code(NamedTuple):
@@ -103,15 +110,19 @@ class Module:
         self.main_name = main_name  # For a program that is itself a function with no name.
         self.names = Names()
         self.needs_callable = False
+        self.has_forward_references = False
         self.from_typing: set[str] = set()
         self.from_numex: set[str] = set()
         self.type_vars: dict[str, str] = {}  # Each with its definition.
-        self.record_classes: dict[tuple[tuple[str, str], ...], str] = {}  # By their fields.
+        self.typed_dicts: dict[tuple[tuple[str, str], ...], str] = {}  # By their fields.
+        self.class_names: set[str] = set()
         self.helpers: dict[str, str] = {}
         self.blocks: list[list[str]] = []
 
     def text(self, programs: Sequence[str]) -> str:
-        header = ["from collections.abc import Callable"] if self.needs_callable else []
+        header = ["from __future__ import annotations", ""] if self.has_forward_references else []
+        if self.needs_callable:
+            header.append("from collections.abc import Callable")
         if self.from_typing:
             header += [f"from typing import {', '.join(sorted(self.from_typing))}", ""]
         header.append("import numex_dsl as numex")

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from numex_dsl.convert.python_binders import fewest_arguments
+from numex_dsl.convert.python_records import layouts, merge_records
 from numex_dsl.convert.python_shapes import keep_shape
 from numex_dsl.convert.python_text import INDENT, Module, NotExpressible
 from numex_dsl.convert.python_types import Annotations, declare_type_var
@@ -36,6 +37,7 @@ class Writer:
         checker, _ = infer(root, keeps_types=True, polymorphism=polymorphism)
         assert checker.types is not None
         self.types, self.letrec_uses = checker.types, checker.letrec_uses
+        is_recursive = merge_records(root, checker)
         if shape != UNKNOWN:
             keep_shape(root, shape, checker)
         every_type = list(self.types.values())
@@ -47,6 +49,9 @@ class Writer:
                 and self.types[id(node.e)].flag.kind is Kind.VARIABLE
             ):
                 checker.unifier.unify((self.types[id(node.e)].flag, atom(Kind.MAYBE, None)))
+        # If one record is recursive, all are written as subclasses of `numex.Record`.
+        self.layouts = layouts(root, self.types) if is_recursive else {}
+        self._classes: dict[Term, str] = {}
         self.fewest_arguments = fewest_arguments(root, but=result)
         self.python_names: dict[str, str] = {}  # By binder.
         self.globals: set[str] = set()  # The binders of top-level functions.
@@ -56,13 +61,13 @@ class Writer:
         self._depth = 0
 
     def annotations(self) -> Annotations:
-        return Annotations(self.module, self.only_munit)
+        return Annotations(self.module, self.only_munit, self.layouts, self._classes)
 
     @contextmanager
     def deeper(self) -> Iterator[None]:
         self._depth += 1
         if self._depth > _DEEPEST:
-            raise NotExpressible
+            raise NotExpressible(f"it nests more than {_DEEPEST} deep")
         yield
         self._depth -= 1
 

@@ -1,6 +1,7 @@
 """Trees as Python modules."""
 
 import linecache
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
@@ -9,7 +10,7 @@ from numex_dsl.builders.lifting import lift, tree
 from numex_dsl.convert.python_functions import write_functions
 from numex_dsl.convert.python_plain import write_plain
 from numex_dsl.convert.python_text import Module, NotExpressible
-from numex_dsl.core.errors import NumexError, entry_point
+from numex_dsl.core.errors import NumexError, NumexWarning, entry_point
 from numex_dsl.core.tree import Node
 from numex_dsl.python.decorator import Function
 from numex_dsl.types.inference import infer
@@ -27,7 +28,7 @@ def to_python(e: object, /) -> str:
     """The text of a Python module whose `program` has the same value as `e`.
 
     It is made of annotated `@numex.lam` functions if the types of `e` can be written in Python,
-    and of node constructors if not.
+    and of node constructors if not. A comment then gives the reason.
     """
     term = lift(e)
     program = tree(e if isinstance(e, Node) else term)
@@ -50,18 +51,23 @@ def _written(programs: Sequence[tuple[Node, Style]], main_name: str = "main") ->
 
 def _style_for(program: Node, shape: Type) -> Style:
     if program.size > MOST_NODES_AS_FUNCTIONS:
-        return write_plain
+        return partial(write_plain, reason=f"it has more than {MOST_NODES_AS_FUNCTIONS:,} nodes")
     try:
         infer(program)
     except NumexError:
-        return write_plain
+        return partial(write_plain, reason="numex.check rejects it")
+    reason = ""
     for style in _annotated_styles(shape):
         try:
             _build(_written([(program, style)]))
             return style
-        except (NotExpressible, NumexError, TooLarge, RecursionError):
-            continue
-    return write_plain
+        except NotExpressible as failure:
+            reason = failure.reason
+        except (NumexError, NumexWarning):
+            reason = "@numex.lam does not take its types, as when a value is a pair and a list"
+        except (TooLarge, RecursionError):
+            reason = "it is too deep, or its types are too large"
+    return partial(write_plain, reason=reason)
 
 
 def _annotated_styles(wanted: Type) -> Iterator[Style]:
@@ -73,7 +79,7 @@ def _annotated_styles(wanted: Type) -> Iterator[Style]:
 
 
 def _build(text: str) -> None:
-    """Raises if the decorator refuses the module. This builds its tree, and does not run that.
+    """Raises if the decorator refuses the module or warns. This builds its tree, and runs nothing.
 
     The DSL keeps pairs apart from lists, where `check` does not, and it has the last word.
     """
@@ -81,7 +87,8 @@ def _build(text: str) -> None:
     linecache.cache[file_name] = len(text), None, text.splitlines(keepends=True), file_name
     try:
         namespace: dict[str, object] = {"__name__": file_name}
-        exec(compile(text, file_name, "exec", dont_inherit=True), namespace)
-        tree(namespace["program"])
+        with warnings.catch_warnings(action="error", category=NumexWarning):
+            exec(compile(text, file_name, "exec", dont_inherit=True), namespace)
+            tree(namespace["program"])
     finally:
         linecache.cache.pop(file_name, None)

@@ -1,11 +1,7 @@
 import ast
-import os
 import pickle
 import random
 import runpy
-import subprocess
-import sys
-from itertools import count
 
 import pytest
 from corpus import ROOT, WORKLOADS, every_case, outcome
@@ -16,20 +12,8 @@ from numex_dsl.cli.main import main
 from numex_dsl.core.nodes import FORMS
 from numex_dsl.grading.program_writer import Writer
 
+pytestmark = pytest.mark.filterwarnings("error::numex_dsl.NumexWarning")
 ONE = n.num(1)
-
-
-@pytest.fixture
-def load(tmp_path):
-    """Imports a module's text from a file, as its user would."""
-    numbers = count()
-
-    def load(text):
-        path = tmp_path / f"module_{next(numbers)}.py"
-        path.write_text(text, encoding="ascii")
-        return runpy.run_path(str(path))
-
-    return load
 
 
 def is_annotated(text):
@@ -69,6 +53,34 @@ def test_a_function_reads_as_python():
 def test_a_tree_with_no_type_is_written_with_constructors():
     text = numex.to_python(n.plus(ONE, n.bool_(True)))
     assert "program = nodes.plus(nodes.num(1), nodes.bool_(True))\n" in text
+
+
+@pytest.mark.parametrize(
+    ("source", "reason"),
+    [
+        ("(plus (num 1) (bool #t))", "numex.check rejects it"),
+        ('(key "a" (num 1))', "it uses a form"),
+        ('(lam null "p" (value "x" (var "p")))', "a function takes records"),
+        ('(lam null "f" (apply (var "f") (var "f")))', "a type is very long"),
+        ('(letrec "a" (var "b") "b" (var "a") (num 1))', "a letrec has"),
+    ],
+)
+def test_a_comment_says_why_there_are_constructors(source, reason):
+    text = numex.to_python(numex.parse(source))
+    assert f"# This program is written with node constructors, because {reason}" in text
+
+
+def test_only_a_function_that_divides_says_how(load):
+    text = numex.to_python(
+        numex.parse("""
+        (with "double" (lam null "n" (mult (var "n") (num 2)))
+          (with "over" (lam null "n" (with "f" (lam null "d" (div (var "n") (var "d")))
+                                       (apply (var "f") (num 4))))
+            (apply (var "over") (apply (var "double") (num -7)))))""")
+    )
+    assert "@numex.lam\ndef double(" in text
+    assert '@numex.lam(division="truncate")\ndef over(' in text
+    assert numex.evaluate(load(text)["program"]) == -3
 
 
 @every_case
@@ -133,18 +145,11 @@ def test_an_everyday_program_keeps_its_value(source, load):
     assert_same_outcome(program, numex.to_python(program), load)
 
 
-def test_the_workloads_and_everyday_programs_pass_mypy(tmp_path):
+def test_the_workloads_and_everyday_programs_pass_mypy(assert_pass_mypy):
     sources = {path.stem: path.read_text() for path in WORKLOADS} | EVERYDAY
-    for name, source in sources.items():
-        text = numex.to_python(numex.parse(source))
-        assert is_annotated(text)
-        (tmp_path / f"program_{name}.py").write_text(text)
-    command = [sys.executable, "-m", "mypy", "--strict", "--follow-imports=silent", "."]
-    environment = os.environ | {"MYPYPATH": str(ROOT)}
-    done = subprocess.run(
-        command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=300
-    )
-    assert done.stdout == f"Success: no issues found in {len(sources)} source files\n"
+    texts = {name: numex.to_python(numex.parse(source)) for name, source in sources.items()}
+    assert all(map(is_annotated, texts.values()))
+    assert_pass_mypy(texts)
 
 
 def test_functions_from_the_dsl_come_back(load):
