@@ -9,7 +9,7 @@ rows with one key, the first that fits is used. A signature is written as a def'
     number         an integer, and no boolean
     bool, None     just that
     truth          any value, as the boolean that `if` would make of it
-    items[T]       anything that can be looped over, as a NUMEX list
+    items[T]       anything that can be looped over, as a NUMEX list; T may be `items[U]`
     seq[T]         a list, tuple or deque, held as it is; all `seq`s of a row have one class
     same[T]        the result has the class of the row's `seq`s
     indexed[T]     a list or a deque; this makes it an indexed list
@@ -66,6 +66,7 @@ class Options(TypedDict, total=False):
     sorts: bool
     repeats: bool
     takes_out: bool
+    unshared: str
     when: Callable[..., bool]
 
 
@@ -91,6 +92,7 @@ class Row:
     sorts: bool = False  # Afterwards the changed list has a known order.
     repeats: bool = False  # One element may come out in several places.
     takes_out: bool = False  # The result is no longer in the changed collection.
+    unshared: str = ""  # A parameter that must be new, as `[]` or `set()` is, for the row to fit.
     # A further condition. It gets each argument's constant value, or `...` if it has none.
     when: Callable[..., bool] | None = None
 

@@ -1,6 +1,7 @@
 """Conditions, `==`, `is` and `<`."""
 
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Iterator, MappingView
 from functools import partial
 
 from numex_dsl.builders import operations
@@ -20,11 +21,13 @@ from numex_dsl.builders.ordering import less
 from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.terms import Term
 from numex_dsl.python.rows import row
-from numex_dsl.types.vocabulary import BOOL, INT, EnumType, OptionalType
+from numex_dsl.types.vocabulary import BOOL, INT, EnumType, ListType, OptionalType
 
 Test = Callable[[Term, Term], Term]
 
 row("not", "b: bool, / -> bool")(negated)
+row(operator.not_, "b: truth, / -> bool")(negated)
+row(operator.truth, "b: truth, / -> bool")(lambda b: b)
 row("truth", "value: number | None, / -> bool")(operations.truth)
 row("truth", "value: T, / -> bool", in_any_order=("value",))(operations.truth)
 
@@ -45,12 +48,26 @@ def _as_numbers(test: Test, a: Term, b: Term) -> Term:
     )
 
 
+def _as_values(test: Test, a: Term, b: Term) -> Term:
+    _require_contents(a)
+    return test(a, b)
+
+
+def _require_contents(term: Term) -> None:
+    """Python does not compare these as it does lists, which is how they are held."""
+    kind = present(term.type)
+    if isinstance(kind, ListType) and kind.cls in (Iterator, MappingView):
+        raise unsupported(
+            "iterators, and the keys, values or items of dicts, cannot be compared here",
+            "make each a list or a set first",
+        )
+
+
 for _symbol, _test in (("==", equal), ("!=", _unequal)):
     row(_symbol, "a: bool | None, b: number | None, / -> bool")(partial(_as_numbers, _test))
     row(_symbol, "a: number | None, b: bool | None, / -> bool")(partial(_as_numbers, _test))
-    row(_symbol, "a: T, b: T, / -> bool", is_last=True)(_test)
+    row(_symbol, "a: T, b: T, / -> bool", is_last=True)(partial(_as_values, _test))
     row(_symbol, "a: set[T] | None, b: set[T] | None, / -> bool")(_test)
-    row(_symbol, "a: dict[K, V] | None, b: dict[K, V] | None, / -> bool")(_test)
 
 
 @row("is", "a: number | None, b: bool, / -> bool")
@@ -75,6 +92,7 @@ def _compare_numbers(symbol: str, a: Term, b: Term) -> Term:
 
 
 def _compare(symbol: str, a: Term, b: Term) -> Term:
+    _require_contents(a)
     test = less(b, a) if symbol in (">", "<=") else less(a, b)
     return negated(test) if symbol in ("<=", ">=") else test
 

@@ -1,7 +1,7 @@
 """Operators and built-in functions on integers and booleans."""
 
 import math
-from collections.abc import Callable
+import operator
 
 from numex_dsl.builders import division, modes, operations
 from numex_dsl.builders.assembly import constant, either, form, library, negated, number_in, ordered
@@ -9,16 +9,12 @@ from numex_dsl.builders.encodings import make_tuple
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.terms import Term
 from numex_dsl.core import nodes
-from numex_dsl.library.rows.tools import minus, not_negative, plus
+from numex_dsl.library.rows.tools import calling, minus, not_negative, plus
 from numex_dsl.python.rows import row
 from numex_dsl.types.vocabulary import BOOL, INT
 
 _TWO = "a: int, b: int, / -> int"
 _TWO_BOOLEANS = "a: bool, b: bool, / -> bool"
-
-
-def _calling(name: str) -> Callable[..., Term]:
-    return lambda *arguments: library(name, *arguments)
 
 
 def _mode() -> modes.Division:
@@ -32,21 +28,23 @@ row("//", _TWO)(lambda a, b: division.quotient(a, b, _mode()))
 row("%", _TWO)(lambda a, b: division.remainder(a, b, _mode()))
 row("truncated %", _TWO)(lambda a, b: division.remainder(a, b, "truncate"))
 row("-", "n: int, / -> int")(lambda n: form(nodes.Neg, INT, n))
-row("~", "n: int, / -> int")(lambda n: minus(-1, n))
-row(abs, "n: int, / -> int")(operations.absolute)
+for _invert in ("~", operator.invert, operator.inv):
+    row(_invert, "n: int, / -> int")(lambda n: minus(-1, n))
+for _absolute in (abs, operator.abs):
+    row(_absolute, "n: int, / -> int")(operations.absolute)
 row(int, "-> int")(lambda: constant(0))
-for _same in ("+", int, round, math.floor, math.ceil, math.trunc):
+for _same in ("+", int, round, math.floor, math.ceil, math.trunc, operator.pos, operator.index):
     row(_same, "n: int, / -> int")(lambda n: n)
 
 # As on builders, these stop early.
 row("&", _TWO_BOOLEANS)(lambda a, b: form(nodes.AndAlso, BOOL, a, b))
 row("|", _TWO_BOOLEANS)(lambda a, b: form(nodes.OrElse, BOOL, a, b))
 row("^", _TWO_BOOLEANS)(lambda a, b: negated(form(nodes.IsEq, BOOL, a, b)))
-row("&", _TWO)(_calling("bit_and"))
-row("|", _TWO)(_calling("bit_or"))
-row("^", _TWO)(_calling("bit_xor"))
-row(".bit_length", "n: int, / -> int")(_calling("bit_length"))
-row(".bit_count", "n: int, / -> int")(_calling("bit_count"))
+row("&", _TWO)(calling("bit_and"))
+row("|", _TWO)(calling("bit_or"))
+row("^", _TWO)(calling("bit_xor"))
+row(".bit_length", "n: int, / -> int")(calling("bit_length"))
+row(".bit_count", "n: int, / -> int")(calling("bit_count"))
 row("position", "member: T, / -> int")(lambda member: member)
 
 

@@ -11,7 +11,7 @@ from numex_dsl.builders.assembly import (
     number_in,
     shared,
 )
-from numex_dsl.builders.conversion import as_plain, convert
+from numex_dsl.builders.conversion import as_plain
 from numex_dsl.builders.equality import equal
 from numex_dsl.builders.forms import fst, head, tail
 from numex_dsl.builders.raising import fail
@@ -26,50 +26,49 @@ from numex_dsl.library.indexed import (
     without_first,
     without_last,
 )
-from numex_dsl.library.rows.sequences import SORTING, bounds, picked, position, sort, with_index
+from numex_dsl.library.rows.indexing import bounds, picked, with_index
+from numex_dsl.library.rows.searching import position
+from numex_dsl.library.rows.sorting import SORTING, sort
 from numex_dsl.library.rows.tools import (
+    ANY_ORDER,
     as_chain,
     at_most,
-    element,
     like,
     minus,
     order_of,
+    require_class,
     size,
+    stored,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
 from numex_dsl.types.vocabulary import INT
 
 A = TypeVar("A")
-_ANY_ORDER = ("xs",)
 
-
-def _stored(x: Term, xs: Term) -> Term:
-    return convert(x, element(xs))
-
-
-row(".append", "xs: indexed[T], x: T, / -> None", changes="xs", in_any_order=_ANY_ORDER)(
-    lambda xs, x: library("with_last", xs, _stored(x, xs))
+row(".append", "xs: indexed[T], x: T, / -> None", changes="xs", in_any_order=ANY_ORDER)(
+    lambda xs, x: library("with_last", xs, stored(x, xs))
 )
 for _key in (".extend", "+="):
     row(
         _key, "xs: indexed[T], more: items[T], / -> None", changes="xs", passes_order=("xs", "more")
     )(lambda xs, more: library("with_all", xs, more))
-row(".clear", "xs: indexed[T], / -> None", changes="xs", sorts=True, in_any_order=_ANY_ORDER)(
+row(".clear", "xs: indexed[T], / -> None", changes="xs", sorts=True, in_any_order=ANY_ORDER)(
     lambda xs: like(constant(None), xs)
 )
-row(".reverse", "xs: list[T], / -> None", changes="xs", in_any_order=_ANY_ORDER)(
-    lambda xs: library("reverse", xs)
-)
-row("*=", "xs: list[T], times: int, / -> None", changes="xs", repeats=True)(
-    lambda xs, times: library("repeat", xs, times)
-)
+for _class in ("list", "deque"):
+    row(".reverse", f"xs: {_class}[T], / -> None", changes="xs", in_any_order=ANY_ORDER)(
+        lambda xs: library("reverse", xs)
+    )
+    row("*=", f"xs: {_class}[T], times: int, / -> None", changes="xs", repeats=True)(
+        lambda xs, times: library("repeat", xs, times)
+    )
 row(
     ".sort",
     SORTING.format("list", "None"),
     changes="xs",
     sorts=True,
-    in_any_order=_ANY_ORDER,
+    in_any_order=ANY_ORDER,
     when=lambda _xs, key, _reverse: key is None,
 )(sort)
 row(".sort", SORTING.format("list", "None"), changes="xs")(sort)
@@ -77,7 +76,7 @@ row(".sort", SORTING.format("list", "None"), changes="xs")(sort)
 
 @row("assigning", "x: T, xs: indexed[T], i: int, / -> None", changes="xs")
 def _assigned(x: Term, xs: Term, index: Term) -> Term:
-    return with_index(xs, index, lambda i: library("with_item", xs, i, _stored(x, xs)))
+    return with_index(xs, index, lambda i: library("with_item", xs, i, stored(x, xs)))
 
 
 @row("exchanging", "xs: indexed[T], i: int, j: int, / -> None", changes="xs")
@@ -129,6 +128,8 @@ def without_each(a: Indexed, indexes: List[Int]) -> Indexed:
 
 @row(".pop", "xs: indexed[T], i: int = None, / -> T", changes="xs", takes_out=True)
 def _popped(xs: Term, index: Term | None) -> tuple[Term, Term]:
+    if index is not None:
+        require_class(xs, list, "pop")
     if index is None or number_in(index) == -1:
         last = library("item_at", xs, minus(size(xs), 1))
         return library("without_last", xs), either(
@@ -146,9 +147,9 @@ def _deleted(xs: Term, index: Term) -> Term:
 @row(".insert", "xs: indexed[T], i: int, x: T, / -> None", changes="xs")
 def _inserted(xs: Term, index: Term, x: Term) -> Term:
     if number_in(index) == 0:
-        return library("with_first", xs, _stored(x, xs))
+        return library("with_first", xs, stored(x, xs))
     return library(
-        "with_inserted", xs, library("clamped", index, size(xs), constant(0)), _stored(x, xs)
+        "with_inserted", xs, library("clamped", index, size(xs), constant(0)), stored(x, xs)
     )
 
 

@@ -234,7 +234,7 @@ class Calls(PlainCalls):
     ) -> ir.Expr | None:
         match arguments:
             case [ir.Spread(whole)] if rows_of((function, "*")):
-                return self.operation((function, "*"), [whole])
+                return self.operation((function, "*"), [whole], self.all_evaluated([], keywords)[1])
             case [ir.Static(str() | float() as text)] if function is float:
                 raise refused_float(float(text))
             case [value] if function is type:

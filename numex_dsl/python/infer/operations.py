@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, MappingView
 from typing import Any
 
 from numex_dsl.builders.annotations import is_named_tuple
-from numex_dsl.builders.places import mismatch, unknown_type
+from numex_dsl.builders.places import mismatch, unknown_type, unsupported
 from numex_dsl.core.errors import NumexError
 from numex_dsl.python import ir
 from numex_dsl.python.infer.graphs import Graph, class_of, classes_in, head, tag_of
@@ -60,6 +60,11 @@ def accepts(pattern: Pattern, graph: Graph) -> bool | None:
         return None
     if pattern.name in _SCALARS:
         return kind in _SCALARS[pattern.name]
+    if pattern.name == "items" and kind == "list":
+        inner, element = pattern.parts[0], graph.shape.parts[0]
+        if inner.name == "tuple" and head(element) == "tuple":
+            return len(inner.parts) == len(element.shape.parts)
+        return accepts(inner, element) if inner.name == "items" else True
     if pattern.name == "items":
         return kind in ("list", "tuple", "set", "dict", "queue") or is_tuple_like(graph)
     if kind == "tuple" or is_tuple_like(graph):
@@ -170,6 +175,15 @@ class Operations(Solver):
             return self.typed(self._fitted(pattern.parts[0], graph, letters, row).shape, graph.flag)
         if pattern.name == "truth" or pattern.name == "int" and head(graph) is bool:
             return self.basic(bool if pattern.name == "truth" else int)
+        if pattern.name == "items" and head(graph) == "list":
+            inner, (element, brand, _) = pattern.parts[0], graph.shape.parts
+            if inner.name == "items":
+                return self.list_of(self._fitted(inner, element, letters, row), brand)
+            if row.key != "items" and _holds_iterator(element):
+                raise unsupported(
+                    "a group of groupby() is gone once the next one is made",
+                    "write [(key, list(group)) for key, group in groupby(...)]",
+                )
         made = self._made(pattern, letters, is_natural=True, is_parameter=True)
         if head(graph) == "tuple" and head(made) == "list":
             for part in graph.shape.parts:
@@ -253,11 +267,25 @@ def _bound_rows(
             is_left_out = parameter.default is None and _is_none(given.get(name))
             ordered.append(None if is_left_out else given.get(name))
         constants = [x.value if isinstance(x, ir.Const) else x and ... for x in ordered]
+        if row.unshared and not _is_new(given[row.unshared]):
+            continue
         if row.when is None or row.when(*constants):
             options.append((row, ordered))
     if not options:
         raise mismatch(f"wrong call of {spelled(key)}: {problem}")
     return options
+
+
+def _is_new(argument: ir.Expr | None) -> bool:
+    match argument:
+        case ir.Display(_, parts) | ir.Primitive(Row(key=type()), parts):
+            return all(map(_is_new, parts))
+    return argument is None or isinstance(argument, ir.Const)
+
+
+def _holds_iterator(graph: Graph) -> bool:
+    parts = graph.shape.parts if head(graph) == "tuple" else []
+    return any(head(part) == "list" and class_of(part) is Iterator for part in parts)
 
 
 def _is_none(argument: ir.Expr | None) -> bool:
