@@ -1,20 +1,19 @@
 """Records and queues, with a breadth-first search."""
 
 import numex_dsl as numex
-from numex_dsl import Int, List, Queue
 
 
 class Road(numex.Record):
-    start: Int
-    end: Int
+    start: int
+    end: int
 
 
 class Trip(numex.Record):
-    town: Int
-    route: List[Int]
+    town: int
+    route: list[int]
 
 
-print("A record is a chain of keys:")
+print("A record is a chain of keys. A frozen dataclass or a NamedTuple would do as well:")
 print(numex.to_racket(Road(start=1, end=2)))
 
 line = numex.queue(10, 20)
@@ -26,10 +25,10 @@ print("the original:", list(numex.evaluate(line)))
 
 
 @numex.lam
-def shortest_route(roads: List[Road], start: Int, goal: Int) -> List[Int]:
+def shortest_route(roads: list[Road], start: int, goal: int) -> list[int]:
     """The towns on the way, or no towns if there is no way."""
-    waiting: Queue[Trip] = numex.queue(Trip(town=start, route=[start]))
-    seen: List[Int] = [start]
+    waiting = numex.queue(Trip(town=start, route=[start]))
+    seen = {start}
     while waiting:
         trip = numex.extract(waiting)
         waiting = numex.dequeue(waiting)
@@ -37,7 +36,7 @@ def shortest_route(roads: List[Road], start: Int, goal: Int) -> List[Int]:
             return trip.route
         for road in roads:
             if road.start == trip.town and road.end not in seen:
-                seen = [road.end, *seen]
+                seen.add(road.end)
                 waiting = numex.enqueue(Trip(town=road.end, route=[*trip.route, road.end]), waiting)
     return []
 

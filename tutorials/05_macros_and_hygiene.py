@@ -1,9 +1,14 @@
-"""Macros and hygiene: a plain Python function runs while the tree is built."""
+"""Macros and hygiene: a macro is a Python function that runs while the tree is built.
+
+A macro handles two kinds of number, so here `Int` is a better annotation than `int`. An `Int` may
+be a NUMEX expression that has not run. An `int` is a number that Python already knows.
+"""
 
 import numex_dsl as numex
 from numex_dsl import Bool, Int, nodes
 
 
+@numex.macro
 def power(base: Int, exponent: int) -> Int:
     """`exponent` is a Python int, so this recursion is over before NUMEX starts."""
     return base if exponent == 1 else base * power(base, exponent - 1)
@@ -18,6 +23,7 @@ print("A macro leaves no trace but what it built:")
 print(cube)
 
 
+@numex.macro
 def unless(test: Bool, usually: Int, otherwise: Int) -> Int:
     return numex.cnd(test, otherwise, usually)
 
@@ -35,6 +41,7 @@ def careless_plus_ten(e: nodes.Node) -> nodes.Node:
     return nodes.with_("x", nodes.num(10), nodes.plus(nodes.var("x"), e))
 
 
+@numex.macro
 def plus_ten(e: Int) -> Int:
     return numex.let(10, lambda x: x + e)
 

@@ -1,11 +1,12 @@
 """A function's value is a closure: its code, and the environment where it was made."""
 
+from collections.abc import Callable
+
 import numex_dsl as numex
-from numex_dsl import Fn, Int
 
 
 @numex.lam
-def adder(k: Int) -> Fn[[Int], Int]:
+def adder(k: int) -> Callable[[int], int]:
     return lambda x: x + k
 
 

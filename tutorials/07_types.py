@@ -1,22 +1,33 @@
 """Two type checkers: mypy reads your Python, and `numex.check` reads the tree."""
 
+from collections.abc import Callable
 from typing import TypeVar, assert_type
 
 import numex_dsl as numex
-from numex_dsl import Fn, Int, List
+from numex_dsl import Int
 
 A = TypeVar("A")
 B = TypeVar("B")
 
 
 @numex.lam
-def each(f: Fn[[A], B], xs: List[A]) -> List[B]:
+def each(f: Callable[[A], B], xs: list[A]) -> list[B]:
     return [f(x) for x in xs]
 
 
 @numex.lam
-def square(n: Int) -> Int:
+def square(n: int) -> int:
     return n * n
+
+
+@numex.lam
+def cube(n: Int) -> Int:
+    return n * n * n
+
+
+@numex.lam
+def both(n: int) -> int:
+    return square(n) + int(cube(n))  # int() is for mypy. It adds nothing to the tree.
 
 
 def show_type(text: str) -> None:
@@ -29,9 +40,16 @@ def show_type(text: str) -> None:
 print("Annotations are ordinary Python types, so mypy follows them with no plugin.")
 squares = assert_type(numex.evaluate(each(square, [1, 2, 3])), list[int])
 print("It knows that this is a list[int]:", squares)
-print("It would refuse square(True), and so does the DSL when it builds the call.")
 
-print("\ncheck infers a type from the tree, and holds the annotations against it:")
+print("\nStart with int, bool and list. They let you write ordinary Python.")
+print("But square(3) is a builder that has not run, and mypy takes it for an int.")
+print("Choose Int where you work with builders. An Int is an int or a builder:")
+x = numex.var("x")
+print("  cube(x + 1) with x = 2 is", numex.evaluate(cube(x + 1), env={"x": 2}))
+print("mypy also refuses cube(True) and cube(2) / 2, which NUMEX has no meaning for.")
+print("The two styles can call each other:", numex.evaluate(both(3)))
+
+print("\ncheck infers a type from the tree, and verifies that the annotations agree:")
 print(" ", numex.check(each))
 
 print("\nIt needs no annotations, so it also reads what mypy never sees, such as NUMEX text:")

@@ -5,7 +5,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numex_dsl as numex
-from numex_dsl import Int
 
 print("A step rewrites one part of the expression:")
 for step in numex.steps((numex.num(1) + 2) * (numex.num(7) - 3)):
@@ -13,7 +12,7 @@ for step in numex.steps((numex.num(1) + 2) * (numex.num(7) - 3)):
 
 
 @numex.lam
-def fact(n: Int) -> Int:
+def fact(n: int) -> int:
     return 1 if n == 0 else n * fact(n - 1)
 
 
@@ -31,7 +30,7 @@ for step in islice(calls, 3):
 
 
 @numex.lam
-def average(total: Int, count: Int) -> Int:
+def average(total: int, count: int) -> int:
     return total // count
 
 

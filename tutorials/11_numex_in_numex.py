@@ -1,97 +1,197 @@
-"""A NUMEX interpreter written in NUMEX, for numbers, variables, branches and functions."""
+"""Programs as data: an evaluator for arithmetic, then a NUMEX interpreter written in NUMEX."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from enum import Enum
+
 import numex_dsl as numex
-from numex_dsl import Int, List, Pair, nodes
+from numex_dsl import nodes
 
-# NUMEX has no strings, so forms and names are numbers.
-NUM, VAR, PLUS, MINUS, MULT, IFLEQ, WITH, LAM, APPLY = range(9)
-
-
-class Code(numex.Record):
-    """A program as data."""
-
-    form: Int
-    numbers: List[Int]  # A constant, or the names that the form mentions.
-    parts: List[Code]
+# Part 1. An expression is one of three records, and `match` tells them apart.
 
 
-class Value(numex.Record):
-    """A number, or else a closure: a function and the environment that it was made in."""
+class Operator(Enum):
+    PLUS = "+"
+    MINUS = "-"
+    TIMES = "*"
 
-    number: Int = 0
-    function: Code | None = None
-    env: List[Pair[Int, Value]]
+
+@dataclass(frozen=True)
+class Literal:
+    value: int
+
+
+@dataclass(frozen=True)
+class Negated:
+    operand: Arithmetic
+
+
+@dataclass(frozen=True)
+class Binary:
+    operator: Operator
+    left: Arithmetic
+    right: Arithmetic
+
+
+Arithmetic = Literal | Negated | Binary
+
+
+def combine(operator: Operator, a: int, b: int) -> int:
+    match operator:
+        case Operator.PLUS:
+            return a + b
+        case Operator.MINUS:
+            return a - b
+        case Operator.TIMES:
+            return a * b
 
 
 @numex.lam
-def look_up(name: Int, env: List[Pair[Int, Value]]) -> Value:
-    key, value = env[0]
-    return value if key == name else look_up(name, env[1:])
+def calculate(e: Arithmetic) -> int:
+    match e:
+        case Literal(value):
+            return value
+        case Negated(operand):
+            return -calculate(operand)
+        case Binary(operator, left, right):
+            return combine(operator, calculate(left), calculate(right))
+
+
+example = Binary(Operator.TIMES, Negated(Literal(6)), Binary(Operator.PLUS, Literal(3), Literal(4)))
+print("-6 * (3 + 4) is", numex.evaluate(calculate(example)))
 
 
 @numex.lam
-def run(code: Code, env: List[Pair[Int, Value]]) -> Value:
-    def number(i: Int) -> Int:
-        return run(code.parts[int(i)], env).number  # int() is for mypy, which wants one here.
-
-    if code.form == NUM:
-        return Value(number=code.numbers[0], env=[])
-    if code.form == VAR:
-        return look_up(code.numbers[0], env)
-    if code.form == PLUS:
-        return Value(number=number(0) + number(1), env=[])
-    if code.form == MINUS:
-        return Value(number=number(0) - number(1), env=[])
-    if code.form == MULT:
-        return Value(number=number(0) * number(1), env=[])
-    if code.form == IFLEQ:
-        return run(code.parts[2] if number(0) <= number(1) else code.parts[3], env)
-    if code.form == WITH:
-        return run(code.parts[1], [(code.numbers[0], run(code.parts[0], env)), *env])
-    if code.form == LAM:
-        return Value(function=code, env=env)
-    closure = run(code.parts[0], env)
-    argument = run(code.parts[1], env)
-    if closure.function is None:
-        return numex.head([])  # NUMEX has no `raise`, but this always fails.
-    name, parameter = closure.function.numbers
-    # Lexical scope: the body sees the closure's environment, not the caller's.
-    return run(closure.function.parts[0], [(parameter, argument), (name, closure), *closure.env])
+def negate(e: Arithmetic) -> Arithmetic:
+    return e.operand if isinstance(e, Negated) else Negated(e)
 
 
-def quote(node: nodes.Node, names: dict[str | None, int]) -> Code:
+print("\nA function may give an expression back:")
+print(numex.evaluate(negate(Literal(1))))
+print(numex.evaluate(negate(negate(Literal(1)))))
+
+print("\nNUMEX has no unions. In the tree, a union is a record with one field for each class.")
+print("One field holds the value, and the others hold munit:")
+print(numex.to_racket(numex.eval_exp(negate(Negated(Literal(1))))))
+
+# Part 2. The same idea, with variables and functions. NUMEX has no strings, so a name is a number.
+
+
+@dataclass(frozen=True)
+class Var:
+    name: int
+
+
+@dataclass(frozen=True)
+class Operation:
+    operator: Operator
+    left: Code
+    right: Code
+
+
+@dataclass(frozen=True)
+class IfLeq:
+    left: Code
+    right: Code
+    then: Code
+    otherwise: Code
+
+
+@dataclass(frozen=True)
+class Lam:
+    own_name: int
+    parameter: int
+    body: Code
+
+
+@dataclass(frozen=True)
+class Apply:
+    function: Code
+    argument: Code
+
+
+@dataclass(frozen=True)
+class Number:
+    value: int
+
+
+@dataclass(frozen=True)
+class Closure:
+    """A function, and the environment that it was made in."""
+
+    function: Lam
+    env: dict[int, Value]
+
+
+Code = Literal | Var | Operation | IfLeq | Lam | Apply
+Value = Number | Closure
+
+
+def number(value: Value) -> int:
+    if isinstance(value, Closure):
+        raise TypeError("a function is not a number")
+    return value.value
+
+
+@numex.lam
+def run(code: Code, env: dict[int, Value]) -> Value:
+    match code:
+        case Literal(value):
+            return Number(value)
+        case Var(name):
+            return env[name]
+        case Operation(operator, left, right):
+            return Number(combine(operator, number(run(left, env)), number(run(right, env))))
+        case IfLeq(left, right, then, otherwise):
+            holds = number(run(left, env)) <= number(run(right, env))
+            return run(then if holds else otherwise, env)
+        case Lam():
+            return Closure(code, env)
+        case Apply(function, argument):
+            closure = run(function, env)
+            if not isinstance(closure, Closure):
+                raise TypeError("a number is not a function")
+            # Lexical scope: the body sees the closure's environment, not the caller's.
+            inner = closure.env.copy()
+            inner[closure.function.own_name] = closure
+            inner[closure.function.parameter] = run(argument, env)
+            return run(closure.function.body, inner)
+
+
+names: dict[str | None, int] = {}
+
+
+def name_number(name: str | None) -> int:
+    return names.setdefault(name, len(names))
+
+
+def quote(node: nodes.Node) -> Code:
     """A tree as data for `run`. This is plain Python."""
-
-    def code(form: int, mentioned: list[str | None], *parts: nodes.Node) -> Code:
-        numbers = [names.setdefault(name, len(names)) for name in mentioned]
-        return Code(form=form, numbers=numbers, parts=[quote(part, names) for part in parts])
-
     match node:
         case nodes.num(n):
-            return Code(form=NUM, numbers=[n], parts=[])
+            return Literal(n)
         case nodes.var(name):
-            return code(VAR, [name])
+            return Var(name_number(name))
         case nodes.plus(a, b):
-            return code(PLUS, [], a, b)
+            return Operation(Operator.PLUS, quote(a), quote(b))
         case nodes.minus(a, b):
-            return code(MINUS, [], a, b)
+            return Operation(Operator.MINUS, quote(a), quote(b))
         case nodes.mult(a, b):
-            return code(MULT, [], a, b)
+            return Operation(Operator.TIMES, quote(a), quote(b))
         case nodes.ifleq(a, b, then, otherwise):
-            return code(IFLEQ, [], a, b, then, otherwise)
-        case nodes.with_(name, value, body):
-            return code(WITH, [name], value, body)
+            return IfLeq(quote(a), quote(b), quote(then), quote(otherwise))
         case nodes.lam(own_name, parameter, body):
-            return code(LAM, [own_name, parameter], body)
+            return Lam(name_number(own_name), name_number(parameter), quote(body))
         case nodes.apply(function, argument):
-            return code(APPLY, [], function, argument)
+            return Apply(quote(function), quote(argument))
+        case nodes.with_(name, value, body):  # A `with` is a function that is called at once.
+            return Apply(quote(nodes.lam(None, name, body)), quote(value))
     raise ValueError(f"this interpreter does not know {node}")
 
 
 @numex.lam
-def fib(n: Int) -> Int:
+def fib(n: int) -> int:
     return n if n <= 1 else fib(n - 1) + fib(n - 2)
 
 
@@ -100,10 +200,14 @@ scope_test = numex.parse("""
       (with "f" (lam null "n" (plus (var "n") (var "k")))
         (with "k" (num 100) (apply (var "f") (num 2)))))""")
 
-print("The interpreter is a NUMEX program like any other. Its `look_up` starts:")
-print("\n".join(str(look_up).splitlines()[:4]), "...")
+print("\n`run` is an interpreter for NUMEX, and is itself a NUMEX program.")
 for title, program in [("fib(15)", numex.tree(fib(15))), ("a closure", scope_test)]:
-    interpreted = run(quote(program, {}), []).number
-    print(f"\n{title}")
-    print("  run directly:       ", numex.evaluate(program))
-    print("  by NUMEX, in NUMEX: ", numex.evaluate(interpreted))
+    print(title)
+    print("  run directly:      ", numex.evaluate(program))
+    print("  by NUMEX, in NUMEX:", numex.evaluate(run(quote(program), {})))
+
+print("\nA `raise` in the interpreter comes out of `evaluate`:")
+try:
+    numex.evaluate(run(Apply(Literal(1), Literal(2)), {}))
+except TypeError as failure:
+    print(str(failure).splitlines()[0])
