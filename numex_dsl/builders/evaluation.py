@@ -4,6 +4,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Mapping, Set
 from enum import Enum
 from typing import Any, ClassVar, Protocol, TypeAlias, TypedDict, TypeVar, Unpack, overload
@@ -47,7 +48,7 @@ Liftable: TypeAlias = (
 A = TypeVar("A")
 V = TypeVar("V", bound=Liftable)
 NamedT = TypeVar("NamedT", bound=_NamedTuple)
-TupleT = TypeVar("TupleT", bound=tuple[object, ...])
+KeptT = TypeVar("KeptT", bound=tuple[object, ...] | deque[Any])
 
 
 class Options(TypedDict, total=False):
@@ -72,13 +73,15 @@ def evaluate(e: Pair[Int, Bool], /, **options: Unpack[Options]) -> tuple[int, bo
 def evaluate(e: Pair[Int, Int], /, **options: Unpack[Options]) -> tuple[int, int]: ...
 
 
-# Must precede the List overloads, or any other tuple is typed as a list.
+# Must precede the List overloads, or any other tuple, or a deque, is typed as a list.
 @overload
-def evaluate(e: TupleT, /, **options: Unpack[Options]) -> TupleT: ...
+def evaluate(e: KeptT, /, **options: Unpack[Options]) -> KeptT: ...
 @overload
 def evaluate(e: List[Bool], /, **options: Unpack[Options]) -> list[bool]: ...
 @overload
 def evaluate(e: List[Int], /, **options: Unpack[Options]) -> list[int]: ...
+@overload
+def evaluate(e: List[NamedT], /, **options: Unpack[Options]) -> list[NamedT]: ...
 @overload
 def evaluate(
     e: List[Pair[Bool, Bool]], /, **options: Unpack[Options]
@@ -89,6 +92,8 @@ def evaluate(e: List[Pair[Bool, Int]], /, **options: Unpack[Options]) -> list[tu
 def evaluate(e: List[Pair[Int, Bool]], /, **options: Unpack[Options]) -> list[tuple[int, bool]]: ...
 @overload
 def evaluate(e: List[Pair[Int, Int]], /, **options: Unpack[Options]) -> list[tuple[int, int]]: ...
+@overload
+def evaluate(e: List[KeptT], /, **options: Unpack[Options]) -> list[KeptT]: ...
 @overload
 def evaluate(e: List[List[Bool]], /, **options: Unpack[Options]) -> list[list[bool]]: ...
 @overload

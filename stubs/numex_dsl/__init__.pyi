@@ -2,6 +2,7 @@
 # mypy: disable-error-code="overload-overlap"
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from enum import Enum
@@ -250,7 +251,7 @@ _Liftable: TypeAlias = (
 )
 _V = TypeVar("_V", bound=_Liftable)
 _NamedT = TypeVar("_NamedT", bound=_NamedTuple)
-_TupleT = TypeVar("_TupleT", bound=tuple[object, ...])
+_KeptT = TypeVar("_KeptT", bound=tuple[object, ...] | deque[Any])
 
 class _Options(TypedDict, total=False):
     env: _Environment | None
@@ -526,11 +527,13 @@ def evaluate(e: Pair[Int, Bool], /, **options: Unpack[_Options]) -> tuple[int, b
 @overload
 def evaluate(e: Pair[Int, Int], /, **options: Unpack[_Options]) -> tuple[int, int]: ...
 @overload
-def evaluate(e: _TupleT, /, **options: Unpack[_Options]) -> _TupleT: ...
+def evaluate(e: _KeptT, /, **options: Unpack[_Options]) -> _KeptT: ...
 @overload
 def evaluate(e: List[Bool], /, **options: Unpack[_Options]) -> list[bool]: ...
 @overload
 def evaluate(e: List[Int], /, **options: Unpack[_Options]) -> list[int]: ...
+@overload
+def evaluate(e: List[_NamedT], /, **options: Unpack[_Options]) -> list[_NamedT]: ...
 @overload
 def evaluate(
     e: List[Pair[Bool, Bool]], /, **options: Unpack[_Options]
@@ -545,6 +548,8 @@ def evaluate(
 ) -> list[tuple[int, bool]]: ...
 @overload
 def evaluate(e: List[Pair[Int, Int]], /, **options: Unpack[_Options]) -> list[tuple[int, int]]: ...
+@overload
+def evaluate(e: List[_KeptT], /, **options: Unpack[_Options]) -> list[_KeptT]: ...
 @overload
 def evaluate(e: List[List[Bool]], /, **options: Unpack[_Options]) -> list[list[bool]]: ...
 @overload

@@ -1,5 +1,6 @@
 """Functions with Python's own annotations. Must pass with no errors, and run."""
 
+from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple, assert_type
 
@@ -135,12 +136,20 @@ def tables(n: int) -> tuple[dict[int, Box], set[int]]:
 
 
 @numex.lam
+def waiting(n: int) -> deque[int]:
+    return deque([n])
+
+
+@numex.lam
 def first(xs: list[int]) -> int | None:
     return xs[0] if xs else None
 
 
 assert assert_type(evaluate(spot(-1)), Spot).row == -1
 assert assert_type(evaluate(triple(1)), tuple[int, int, int]) == (1, 1, 1)
+assert assert_type(evaluate([triple(1)]), list[tuple[int, int, int]]) == [(1, 1, 1)]
+assert assert_type(evaluate([spot(9)]), list[Spot])[0].column == 1
+assert assert_type(evaluate(waiting(1)), deque[int]) == deque([1])
 assert assert_type(evaluate(tables(1)[0]), dict[int, Box]) == {1: Box(1)}
 assert assert_type(evaluate(tables(1)[1]), set[int]) == {1}
 assert assert_type(evaluate(first([])), int | None) is None
