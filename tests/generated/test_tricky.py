@@ -1,0 +1,28 @@
+"""Programs that are written to get a silently wrong answer.
+
+In the files of `tricky/`, each `## title` starts a module. Its `f` gets the arguments that
+`comparison.INPUTS` has for its parameters. It must give Python's answer, but if the title ends
+with `?`, a refusal or a warning will do too.
+"""
+
+from pathlib import Path
+
+import pytest
+from generated.comparison import compare
+
+
+def cases():
+    for path in sorted(Path(__file__).with_name("tricky").glob("*.txt")):
+        for case in f"\n{path.read_text(encoding='utf-8')}".split("\n## ")[1:]:
+            title, text = case.split("\n", 1)
+            name = f"{path.stem}-{title.rstrip(' ?').replace(' ', '_')}"
+            yield pytest.param(text + "\n", title.endswith("?"), id=name)
+
+
+@pytest.mark.parametrize(("text", "may_be_refused"), [*cases()])
+def test_a_tricky_program_never_differs_in_silence(text, may_be_refused, tmp_path):
+    verdict = compare(text, tmp_path / "tricky_program.py", "floor")
+    assert not verdict.faults, text
+    if not may_be_refused:
+        assert not verdict.refusals + verdict.warnings, text
+        assert verdict.equal_values + verdict.equal_errors
