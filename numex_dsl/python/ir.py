@@ -258,6 +258,15 @@ class IsInstance(Expr):
     is_exact: bool = False
 
 
+@dataclass(eq=False, repr=False)
+class Pin(Expr):
+    """An index, which is good until `root` is assigned or its part at that depth is changed."""
+
+    value: Expr
+    root: Variable
+    depth: int | None = None
+
+
 # Forms whose meaning depends on types.
 
 
@@ -328,8 +337,9 @@ class NoMatch(Expr):
     """Where a `match` goes when no case fits. `shapes` is what its cases cover."""
 
     subject: Expr
-    shapes: tuple[object, ...]
+    shapes: tuple[Any, ...]
     is_last: bool = False  # Nothing follows the `match`, and all its cases return a value.
+    declared: Type = UNKNOWN  # What an annotation says of the subject.
 
 
 @dataclass(eq=False, repr=False)

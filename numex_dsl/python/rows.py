@@ -65,6 +65,7 @@ class Options(TypedDict, total=False):
     is_last: bool
     sorts: bool
     repeats: bool
+    copies: bool
     takes_out: bool
     unshared: str
     when: Callable[..., bool]
@@ -91,6 +92,7 @@ class Row:
     is_unordered: bool = False  # Python does not promise the order of the result.
     sorts: bool = False  # Afterwards the changed list has a known order.
     repeats: bool = False  # One element may come out in several places.
+    copies: bool = False  # The result shares nothing with the argument, at any depth.
     takes_out: bool = False  # The result is no longer in the changed collection.
     unshared: str = ""  # A parameter that must be new, as `[]` or `set()` is, for the row to fit.
     # A further condition. It gets each argument's constant value, or `...` if it has none.
@@ -187,6 +189,8 @@ def spelled(key: object) -> str:
     """The key, as a message says it."""
     if isinstance(key, tuple):  # A function that is called with `*`.
         return spelled(key[0])
+    if key in ("has items", "len up to"):
+        return "len()"
     if isinstance(key, str):
         return f"{key[1:]}()" if key.startswith(".") else key
     return f"{getattr(key, '__name__', key)}()"

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from numex_dsl.builders.agreement import is_open, plain, walk
 from numex_dsl.builders.modes import Division
 from numex_dsl.builders.terms import Name
+from numex_dsl.core.errors import NumexError
 from numex_dsl.core.tree import Node
 from numex_dsl.python import ir
 from numex_dsl.python.definitions import Definition
 from numex_dsl.python.infer.settling import infer
 from numex_dsl.python.lower.functions import lower
 from numex_dsl.python.own.analysis import own
+from numex_dsl.python.own.messages import OutOfDate
 from numex_dsl.python.tidy import tidy
 from numex_dsl.types.vocabulary import BOOL, INT, UNKNOWN, FnType, Type
 
@@ -25,9 +27,7 @@ Argument = Type | ir.Static
 class Translation:
     tree: Node
     type: FnType
-    changed: Sequence[
-        tuple[str, int]
-    ] = ()  # The parameters that Python would change, and how deep.
+    changed: Sequence[tuple[str, int]] = ()  # Each parameter that it changes, and how deep.
     definitions: Sequence[Definition] = ()  # Of the other functions that went into it.
     has_guessed: bool = False
 
@@ -40,8 +40,20 @@ def translate(
     outermost: Definition | None = None,
 ) -> Translation:
     """`find` and `read` have given the function. If it is not called, `arguments` is None."""
-    program = infer(function, division, arguments, outermost)
-    summary = own(program.instances)
+    refused: set[Hashable] = set()
+    first_refusal = None
+    while True:
+        try:
+            program = infer(function, division, arguments, outermost, refused)
+            summary = own(program.instances)
+            break
+        except OutOfDate as failure:  # Perhaps one of the two names can be read as the other.
+            first_refusal = first_refusal or failure.refusal
+            if failure.involved <= refused:
+                raise first_refusal from None
+            refused |= failure.involved
+        except NumexError as failure:
+            raise first_refusal or failure from None
     public = _public_type(program.instances[0], arguments)
     trees = lower(program.instances, public, name)
     for each, tree in trees.by_name.items():

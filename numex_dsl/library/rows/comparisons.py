@@ -10,7 +10,6 @@ from numex_dsl.builders.assembly import (
     both_shared,
     constant,
     either,
-    is_nonzero,
     negated,
     number_in,
     ordered,
@@ -30,11 +29,11 @@ row(operator.not_, "b: truth, / -> bool")(negated)
 row(operator.truth, "b: truth, / -> bool")(lambda b: b)
 row("truth", "value: number | None, / -> bool")(operations.truth)
 row("truth", "value: T, / -> bool", in_any_order=("value",))(operations.truth)
+for _sized in ("seq[T]", "set[T]", "dict[K, V]", "items[T]"):
+    row("has items", f"xs: {_sized}, / -> bool", in_any_order=("xs",))(operations.truth)
 
 
 def _unequal(a: Term, b: Term) -> Term:
-    if a.type == b.type == INT and 0 in (number_in(a), number_in(b)):
-        return is_nonzero(b if number_in(a) == 0 else a)
     return negated(equal(a, b))
 
 

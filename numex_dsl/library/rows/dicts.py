@@ -98,7 +98,7 @@ for _key, _result in (
     )
     row(_key, f"d: dict[K, V], / -> {_result}[K, V]")(lambda d: d)
     row(_key, f"pairs: items[tuple[K, V]], / -> {_result}[K, V]", gets_result=True)(from_pairs)
-for _key in (".copy", copy.copy, copy.deepcopy):
+for _key in (".copy", copy.copy):
     row(_key, "d: dict[K, V], / -> dict[K, V]")(lambda d: d)
 for _key in ("items", ".keys"):
     row(_key, "d: dict[K, V], / -> view[K]")(lambda d: library("keys", d))

@@ -1,6 +1,7 @@
 """Making lists, tuples and ranges, measuring them, and joining them."""
 
 import copy
+from collections import deque
 
 from numex_dsl.builders import sequences
 from numex_dsl.builders.assembly import (
@@ -14,6 +15,7 @@ from numex_dsl.builders.assembly import (
     second,
     shared,
 )
+from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.raising import raising
 from numex_dsl.builders.terms import Term
 from numex_dsl.core.nodes import APair, Munit
@@ -45,6 +47,7 @@ row("cons", "x: T, xs: list[T], / -> list[T]", passes_order=ANY_ORDER)(
     lambda x, xs: pair(stored(x, xs), xs)
 )
 row(len, "xs: seq[T], / -> int", indexes="xs", in_any_order=ANY_ORDER)(size)
+
 row(len, "xs: items[T], / -> int", in_any_order=ANY_ORDER, is_last=True)(size)
 row(reversed, "xs: items[T], / -> iterator[T]", passes_order=ANY_ORDER)(
     lambda xs: library("reverse", xs)
@@ -113,10 +116,12 @@ def _next(xs: Term, default: Term | None) -> tuple[Term, Term]:
     return either(is_munit(xs), xs, second(xs)), either(is_munit(xs), nothing, first(xs))
 
 
-# A deep copy has no list in common with the original. These rows say less: the lists inside may
-# be shared. So a program that could tell the difference is refused.
-row(copy.deepcopy, "xs: seq[T], / -> same[T]", passes_order=ANY_ORDER, keeps_form=True)(
-    lambda xs: xs
-)
-for _copy in (copy.copy, copy.deepcopy):
-    row(_copy, "x: T, / -> T", is_last=True)(lambda x: x)
+row(copy.deepcopy, "x: T, / -> T", copies=True)(lambda x: x)
+row(copy.copy, "x: T, / -> T", is_last=True)(lambda x: x)
+
+
+@row("the length of a list", "xs: seq[T], / -> int", indexes="xs")
+def _length_of_a_list(xs: Term) -> Term:
+    if list_type(xs).cls is deque:
+        raise unsupported("a deque cannot change while it is looped over", "loop over list(...)")
+    return size(xs)

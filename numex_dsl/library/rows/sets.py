@@ -39,7 +39,7 @@ for _class, _result in ((set, "mutable_set"), (frozenset, "frozenset")):
     row(_class, f"xs: items[T], / -> {_result}[T]", gets_result=True, in_any_order=ANY_ORDER)(
         _from_items
     )
-for _key in (".copy", copy.copy, copy.deepcopy):
+for _key in (".copy", copy.copy):
     row(_key, "s: set[T], / -> set[T]")(lambda s: s)
 row("items", "s: set[T], / -> view[T]", is_unordered=True)(calling("keys"))
 row(len, "s: set[T], / -> int")(size)

@@ -106,11 +106,8 @@ class Attributes(Calls):
                 return self.call(
                     self.python_value(getattr(next(iter(members)), name)), given, named
                 )
-            if (
-                head(owner.type) in ("record", "fields", None)
-                and not has_rows
-                or self._has_field(owner, name)
-            ):
+            may_have_fields = head(owner.type) in ("record", "fields", None)
+            if (may_have_fields and not has_rows) or self._has_field(owner, name):
                 return self.apply(self.field(owner, name, classes), given, named)
             if not has_rows:
                 raise self.no_attribute(owner.type, name)
@@ -188,26 +185,34 @@ class Attributes(Calls):
             return self.operation(
                 "indexing", [members, self.operation(".index", [values, *arguments])]
             )
-        if hasattr(cls, "__post_init__") or has_own(cls, "__init__"):
+        if has_own(cls, "__init__"):
             return self.expand(cls, arguments, keywords)
+        if hasattr(cls, "__post_init__"):
+            return self.expand(
+                cls, arguments, keywords, lambda: self._checked(cls, arguments, keywords)
+            )
+        return self._record(cls, arguments, keywords)
+
+    def _checked(self, cls: Any, arguments: list[ir.Expr], keywords: Keywords) -> ir.Expr:
+        """A record whose `__post_init__` tests its fields."""
+        steps: list[ir.Expr] = []
+        record = self.kept(self._record(cls, arguments, keywords), steps, "record")
+        check = self._invoke_method(cls.__post_init__, None, [record], {})
+        return self.sequence(*steps, check, record)
+
+    def _record(self, cls: Any, arguments: list[ir.Expr], keywords: Keywords) -> ir.Expr:
         steps: list[ir.Expr] = []
         bound = calls.bound_arguments(cls.__name__, signature_of(cls), arguments, keywords)
         fields = {}
-        for name in (
-            cls._fields if is_named_tuple(cls) else [f.name for f in dataclasses.fields(cls)]
-        ):
+        names = cls._fields if is_named_tuple(cls) else [f.name for f in dataclasses.fields(cls)]
+        for name in names:
             value = bound.get(name)
             if not isinstance(value, ir.Expr):
                 value = self.python_value(_default(cls, name))
             fields[name] = self.lifted(value)
-        written = [
-            x
-            for x in (*arguments, *keywords.values())
-            if not isinstance(x, ir.Const | ir.Static | ir.Get)
-        ]
-        if written != [
-            x for x in fields.values() if x in written
-        ]:  # They run in the written order.
+        given = (*arguments, *keywords.values())
+        written = [x for x in given if not isinstance(x, ir.Const | ir.Static | ir.Get)]
+        if written != [x for x in fields.values() if x in written]:  # They must run in this order.
             kept = {value: self.kept(value, steps) for value in written}
             fields = {name: kept.get(value, value) for name, value in fields.items()}
         return self.sequence(*steps, self.make_record(cls, fields))
@@ -236,17 +241,12 @@ def _is_method(member: object) -> bool:
 
 
 def _has_member(cls: Any, name: str) -> bool:
-    is_field = name in getattr(cls, "__dataclass_fields__", ()) and name in {
-        f.name for f in dataclasses.fields(cls)
-    }
-    is_inherited = (
-        name in getattr(cls, "_fields", ()) or hasattr(tuple, name) and is_named_tuple(cls)
-    )
-    return (
-        not is_field
-        and not is_inherited
-        and any(name in vars(base) for base in cls.__mro__ if base.__module__ != "enum")
-    )
+    """Whether the user's class has an attribute of that name which is no field."""
+    if dataclasses.is_dataclass(cls) and any(x.name == name for x in dataclasses.fields(cls)):
+        return False
+    if is_named_tuple(cls) and (name in cls._fields or hasattr(tuple, name)):
+        return False
+    return any(name in vars(base) for base in cls.__mro__ if base.__module__ != "enum")
 
 
 def _default(cls: Any, name: str) -> object:

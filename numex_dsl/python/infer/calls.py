@@ -26,7 +26,7 @@ from numex_dsl.python.infer.graphs import head
 from numex_dsl.python.infer.macros import Keywords, leaves
 from numex_dsl.python.infer.operations import is_tuple_like
 from numex_dsl.python.infer.plain_calls import PlainCalls
-from numex_dsl.python.plain.effects import is_dangerous, is_known_to_be_pure
+from numex_dsl.python.plain.effects import is_known_to_be_pure, is_part_of_python
 from numex_dsl.python.read.expressions import FUNCTIONS
 from numex_dsl.python.read.refusals import refused_float
 from numex_dsl.python.rows import rows_of
@@ -189,8 +189,7 @@ class Calls(PlainCalls):
             if is_macro(function) and isinstance(function, FunctionType):
                 self.definition(function)  # So that a change to its code is noticed.
             return self.expand(function, arguments, keywords)
-        is_foreign = is_known_to_be_pure(function) or is_dangerous(function)
-        if isinstance(function, FunctionType) and not is_foreign:
+        if _is_users(function):
             return self.call_plain(self.definition(function, plain.is_cached), arguments, keywords)
         return self.call_foreign(function, arguments, keywords, is_statement)
 
@@ -275,3 +274,9 @@ class Calls(PlainCalls):
 def _needs_whole_programs(function: object) -> bool:
     """These look inside their argument, so a hole cannot stand for it."""
     return is_library(function) and getattr(function, "__name__", "") in _RUN_OR_READ
+
+
+def _is_users(function: object) -> bool:
+    if not isinstance(function, FunctionType):
+        return False
+    return not (is_part_of_python(function) or is_known_to_be_pure(function))

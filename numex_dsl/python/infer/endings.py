@@ -42,12 +42,14 @@ class Endings(Flow):
         return self.jump(ir.Return(value, node.is_implied))
 
     def is_covered(self, node: ir.NoMatch) -> bool:
-        return missed(node.shapes, self.shown(node.subject.type)) is None  # type: ignore[arg-type]
+        return missing_case(node, self.shown(node.subject.type)) is None
 
     def _NoMatch(self, node: ir.NoMatch) -> ir.Expr:
         """Whether this can be reached is known only at the end, since a union may still grow."""
         subject = self.value(node.subject)
-        self.frame.doubt = ir.NoMatch(subject, node.shapes, node.is_last, type=self.none())
+        self.frame.doubt = ir.NoMatch(
+            subject, node.shapes, node.is_last, self.declared_of(subject), type=self.none()
+        )
         typed: ir.Expr = self.frame.doubt
         return typed
 
@@ -57,6 +59,11 @@ class Endings(Flow):
         values = [self.constant(0) if i in objects else x for i, x in enumerate(given)]
         templates = tuple(_filled(template, objects) for template in node.templates)
         return self.jump(ir.Raise(node.exception, templates, values))
+
+
+def missing_case(node: ir.NoMatch, kind: Type) -> str | None:
+    is_declared = node.declared != UNKNOWN and not isinstance(kind, OptionalType)
+    return missed(node.shapes, node.declared if is_declared else kind)
 
 
 def _allows_none(declared: Type) -> bool:

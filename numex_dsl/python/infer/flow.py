@@ -18,7 +18,7 @@ from numex_dsl.python.infer.solver import Binding, Variables
 from numex_dsl.python.infer.structures import Structures
 from numex_dsl.python.read.liveness import assigned_in
 from numex_dsl.python.rows import rows_of
-from numex_dsl.types.vocabulary import SOME_TUPLE, UNKNOWN
+from numex_dsl.types.vocabulary import SOME_TUPLE, UNKNOWN, Type, members_of
 
 _BECOMES_A_NUMBER = (
     "This boolean is mixed with numbers, and NUMEX needs one type, so it becomes 1 or 0. A result "
@@ -66,6 +66,10 @@ class Flow(Structures):
     def _Static(self, node: ir.Static) -> ir.Expr:
         return node
 
+    def _Pin(self, node: ir.Pin) -> ir.Expr:
+        value = self.value(node.value)
+        return ir.Pin(value, node.root, node.depth, type=value.type)
+
     def _Refused(self, node: ir.Refused) -> ir.Expr:
         raise node.error
 
@@ -99,6 +103,17 @@ class Flow(Structures):
             return self.variables[node.variable].constant
         return node if isinstance(node, ir.Const | ir.Static) else None
 
+    def declared_of(self, node: ir.Expr) -> Type:
+        """The records that an annotation allows for a typed form, or else UNKNOWN."""
+        kind = UNKNOWN
+        if isinstance(node, ir.Get) and node.variable in self.variables:
+            kind = self.variables[node.variable].declared
+        elif isinstance(node, ir.Invoke):
+            kind = node.instance.function.declared.result
+        elif isinstance(node, ir.Field) and head(node.type) == "record":
+            kind = self.shown(node.type)
+        return kind if members_of(kind) else UNKNOWN
+
     def is_python_object(self, node: ir.Expr) -> bool:
         """Whether it can only be used while the tree is built, as a string or a module can."""
         raise NotImplementedError
@@ -117,7 +132,9 @@ class Flow(Structures):
                 self.declare(graph, node.declared, node.variable.name)
         variable, fields = path_of(node.value) or (None, ())
         known = self.variables[variable].known if variable in self.variables and not fields else {}
-        self.variables[node.variable] = Binding(graph, self.constant_of(value), known)
+        self.variables[node.variable] = Binding(
+            graph, self.constant_of(value), known, self.declared_of(value)
+        )
         return ir.Set(node.variable, value, type=self.none())
 
     def _Update(self, node: ir.Update) -> ir.Expr:
@@ -198,7 +215,7 @@ class Flow(Structures):
             if found and found.type:
                 graph = found.type if fields else self.typed(found.type.shape)
                 known = found.known | {fields: classes or found.known.get(fields, ())}
-                self.variables[variable] = Binding(graph, found.constant, known)
+                self.variables[variable] = found._replace(type=graph, known=known)
 
     def known_of(self, node: ir.Expr) -> tuple[type, ...] | None:
         """None if no test has shown that it is there. Otherwise its classes, if they are known."""

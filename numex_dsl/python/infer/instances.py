@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence, Set
 from functools import partial
 from inspect import Parameter
 
@@ -16,8 +16,9 @@ from numex_dsl.python import ir
 from numex_dsl.python.infer.graphs import Graph, TypeVars, head, skeleton
 from numex_dsl.python.infer.solver import Binding, Frame, Variables
 from numex_dsl.python.infer.type_tests import TypeTests
+from numex_dsl.python.read.borrowing import borrowing
 from numex_dsl.python.read.functions import calling
-from numex_dsl.types.vocabulary import SOME_TUPLE
+from numex_dsl.types.vocabulary import SOME_TUPLE, DictType, ListType, OptionalType, SetType, Type
 
 MOST_NESTED_VERSIONS = 24
 _CALLS_PER_ROOM = 40
@@ -28,6 +29,7 @@ class Instances(TypeTests):
     def __init__(self, lessons: set[Hashable]) -> None:
         super().__init__(lessons)
         self.instances: dict[Hashable, list[ir.Instance]] = defaultdict(list)
+        self.refused: Set[Hashable] = frozenset()  # See read/borrowing.py.
         self.in_progress: list[ir.Instance] = []
         # Each call of an instance: the caller, the callee, and whether it is in a loop.
         self.calls: list[tuple[ir.Instance, ir.Instance, bool]] = []
@@ -43,7 +45,9 @@ class Instances(TypeTests):
         self.progress()
         fixed = {v: _fixed_part(function, v, found) for v, found in given.items()}
         graphs = {variable: found.type for variable, found in given.items() if found.type}
-        versions = self.instances[function, division, *fixed.items()]
+        # From outside, None may come where the annotation allows it. Here we see what is passed.
+        is_from_outside = not self.in_progress and _has_optional_container(function)
+        versions = self.instances[function, division, is_from_outside, *fixed.items()]
         for version in reversed(versions):
             if self._can_serve(version, graphs):
                 for variable, graph in graphs.items():
@@ -81,7 +85,9 @@ class Instances(TypeTests):
         try:
             self._apply_annotations(instance)
             with at(function.span):
-                instance.body = self._with_room(partial(self.infer, function.body))
+                instance.body = self._with_room(
+                    partial(self.infer, borrowing(function, self.refused))
+                )
         finally:
             self.in_progress.pop()
             self.frame = outer or self.frame
@@ -104,13 +110,15 @@ class Instances(TypeTests):
             if graph is None or is_packed or kind is SOME_TUPLE and head(graph):
                 continue
             wanted = self.imported(kind, self.frame.type_vars, variable)
+            self.variables[variable] = self.variables[variable]._replace(declared=kind)
             if function.role == "helper":
                 self.unifier.unify((graph.shape, wanted.shape))
             elif not (head(graph) == head(wanted) == "dict"):
                 self.expect(
                     graph, wanted, f"argument {position} of {function.name}", passes_none=False
                 )
-            if function.role != "helper" and not self.variables[variable].constant:
+            is_seen = len(self.in_progress) > 1 and _is_optional_container(kind)
+            if function.role != "helper" and not self.variables[variable].constant and not is_seen:
                 self.flow(wanted, graph)
         if function.role != "helper" and function.declared.result is not SOME_TUPLE:
             with at(function.span):
@@ -212,6 +220,16 @@ class Instances(TypeTests):
         self.calls.append((self.frame.instance, instance, True))
         own = [instance.inputs[parameter] for parameter in instance.parameters]
         return ir.Closure(instance, type=self.function_of(own, instance.result))
+
+
+def _is_optional_container(kind: Type) -> bool:
+    return isinstance(kind, OptionalType) and isinstance(
+        kind.present, ListType | SetType | DictType
+    )
+
+
+def _has_optional_container(function: ir.Function) -> bool:
+    return any(map(_is_optional_container, function.declared.parameters))
 
 
 def _fixed_part(

@@ -23,6 +23,7 @@ from numex_dsl.python import ir
 from numex_dsl.python.definitions import is_library
 from numex_dsl.python.infer.graphs import Restart, skeleton
 from numex_dsl.python.infer.instances import Instances
+from numex_dsl.python.infer.skipping import warn_of_unused
 from numex_dsl.python.infer.solver import Binding, Variables
 from numex_dsl.python.plain.effects import effects_of
 from numex_dsl.python.read.expressions import FUNCTIONS
@@ -278,6 +279,9 @@ class Macros(Instances):
             if instead is None:
                 raise
             return instead()
+        if instead:
+            label = getattr(function, "__name__", "this function")
+            self.last_checks.append(partial(warn_of_unused, label, expansion.holes, typed))
         if isinstance(typed, ir.Outside):
             typed.is_fresh = is_library(function)
         return typed

@@ -16,7 +16,7 @@ from numex_dsl.builders.terms import HasTerm
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.remarks import warn_once
 from numex_dsl.python import ir
-from numex_dsl.python.arguments import changeable_parts
+from numex_dsl.python.arguments import changeable_parts, has_repeats
 from numex_dsl.python.definitions import Definition, refusals_in
 from numex_dsl.python.find.signatures import signature_of
 from numex_dsl.python.infer.graphs import head
@@ -105,6 +105,8 @@ class PlainCalls(Macros):
             _warn_of_one_run(function)
         instead = translated if can_translate or not found.uses_numex else None
         result = self.expand(function, arguments, keywords, instead)
+        if isinstance(result, ir.Static) and can_translate and has_repeats(result.value):
+            return translated()
         may_outlive_the_call = gets_captured_list or found.reads_lists or definition.is_cached
         if isinstance(result, ir.Static) and may_outlive_the_call:
             result.name = f"what {definition.label}() gives"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,9 +16,10 @@ from numex_dsl.python import ir
 from numex_dsl.python.definitions import Definition
 from numex_dsl.python.infer.attributes import Attributes
 from numex_dsl.python.infer.classes import instance_test
+from numex_dsl.python.infer.endings import missing_case
 from numex_dsl.python.infer.graphs import Graph, Restart, head
+from numex_dsl.python.infer.skipping import warn_if_it_stops_early
 from numex_dsl.python.infer.solver import Binding, Frame, Later
-from numex_dsl.python.read.coverage import missed
 from numex_dsl.types.graph import Kind
 from numex_dsl.types.vocabulary import (
     BOOL,
@@ -52,6 +53,7 @@ def infer(
     division: Division,
     arguments: Sequence[Type | ir.Static] | None,
     outermost: Definition | None = None,
+    refused: Set[Hashable] = frozenset(),
     is_trial: bool = False,
 ) -> Program:
     """If the function is not called, or only on trial, unknown types are guessed from their use."""
@@ -61,7 +63,7 @@ def infer(
     first_mismatch = None
     while True:  # Each new attempt has a new lesson, and a program has only so many.
         attempt = _Attempt(lessons)
-        attempt.outermost = outermost
+        attempt.outermost, attempt.refused = outermost, refused
         try:
             return attempt.program(function, division, given, is_called)
         except Restart:
@@ -175,6 +177,7 @@ class _Settler:
             case ir.Primitive():
                 node.wanted = tuple(graph and self.type_of(graph) for graph in node.wanted)
                 node.natural = self.type_of(node.natural)
+                warn_if_it_stops_early(node)
             case ir.IsNone():
                 return _none_test(node)
             case ir.IsInstance(value):
@@ -190,7 +193,7 @@ class _Settler:
 
     def _no_match(self, node: ir.NoMatch) -> ir.Expr:
         kind = node.subject.type
-        missing = missed(node.shapes, kind)  # type: ignore[arg-type]
+        missing = missing_case(node, kind)
         if missing is None:
             return ir.Unreachable(type=UNKNOWN)
         function = self.current.function

@@ -37,6 +37,7 @@ class Binding(NamedTuple):
     constant: ir.Const | ir.Static | None = None
     # For the variable, (), and for chains of its fields: not None, and perhaps of these classes.
     known: dict[tuple[str, ...], Classes] = {}
+    declared: Type = UNKNOWN  # Its graph gains the classes of each union that it goes into.
 
 
 Variables = dict[ir.Variable, Binding]

@@ -16,7 +16,7 @@ from numex_dsl.builders.raising import Text
 from numex_dsl.core.errors import Note, NumexAttributeError
 from numex_dsl.python import ir
 from numex_dsl.python.infer.graphs import Graph, classes_in, head, tag_of
-from numex_dsl.python.infer.operations import Operations, is_tuple_like
+from numex_dsl.python.infer.operations import Operations, accepts, is_tuple_like
 from numex_dsl.python.read.expressions import known
 from numex_dsl.python.rows import all_keys, rows_of
 from numex_dsl.types.vocabulary import Variable
@@ -29,8 +29,10 @@ _ON_PYTHON_OBJECTS: dict[object, Callable[..., object]] = {
     "in": lambda item, items: item in items,
     "truth": bool,
     len: len,
+    "has items": lambda items: len(items) > 0,
+    "len up to": lambda items, most: min(len(items), most),
 }
-_ON_TUPLES = ("indexing", "slicing", "+", "*", len, "len up to")
+_ON_TUPLES = ("indexing", "slicing", "+", "*", len, "len up to", "has items")
 _LONGEST_REPEAT = 16
 
 
@@ -119,6 +121,8 @@ class Structures(Operations):
             return self.make_tuple([*items, *self.items_of(others[0], steps)])
         if len(constants) < len(others):
             return None
+        if key == "has items":
+            return self.constant(bool(items))
         if key is len or key == "len up to":
             return self.constant(min([len(items), *constants]))
         if key == "indexing" and constants[0] is not None:
@@ -207,7 +211,7 @@ class Structures(Operations):
         kind = self.shown(graph)
         members = getattr(kind, "members", [kind] if hasattr(kind, "fields") else [])
         names = [field for member in members for field, _ in member.fields]
-        names = names or [key[1:] for key in all_keys() if isinstance(key, str) and key[0] == "."]
+        names = names or _methods_of(graph)
         hints = (f"hint: did you mean {near}?" for near in get_close_matches(name, names, n=1))
         notes = tuple(Note(hint) for hint in hints if name not in names)
         return NumexAttributeError("type", f"{kind} has no field {name}", here(), notes)
@@ -236,3 +240,12 @@ class Structures(Operations):
         value = self.basic(cls) if cls in (int, bool) else self.operation(cls, []).type
         graph = self.named("dict", self.fresh(), value, self.shape((defaultdict, default)))
         return ir.Primitive(rows_of("an empty table")[0], [], (), graph, type=graph)
+
+
+def _methods_of(graph: Graph) -> list[str]:
+    methods = [key for key in all_keys() if isinstance(key, str) and key.startswith(".")]
+    return [
+        key[1:]
+        for key in methods
+        if any(accepts(next(iter(row.parameters.values())), graph) for row in rows_of(key))
+    ]

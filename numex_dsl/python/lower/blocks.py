@@ -87,6 +87,15 @@ class Path:
     def detached(self, *present: object) -> Path:
         return Path(Block(), dict(self.variables), self.present.union(present))
 
+    def pruned(self, node: Node) -> Node:
+        """Without a test for munit at its top, if the way here has settled that."""
+        match node:
+            case nodes.Cnd(nodes.IsMunit(subject), _, otherwise) if _route(
+                subject
+            ) in self.present - {None}:
+                return self.pruned(otherwise)
+        return node
+
     def is_present(self, term: Term) -> bool:
         return (route := _route(term.node)) is not None and route in self.present
 

@@ -94,6 +94,9 @@ class Paths(ir.Visitor):
         is_sure = term.type != UNIT and not isinstance(term.type, OptionalType)
         return self.fitted(term, present(node.type) if is_sure else node.type)
 
+    def _Pin(self, node: ir.Pin) -> Term:
+        return self.term(node.value)
+
     def _Set(self, node: ir.Set) -> None:
         self.assign(node.variable, self.term(node.value))
 

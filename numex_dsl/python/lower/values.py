@@ -112,7 +112,7 @@ class Values(Paths):
                 named = [*zip(row.parameters, terms, strict=True)]
                 build = partial(row.build, node.natural) if row.gets_result else row.build
                 built: Any = _sharing(build, named, []) if row.atoms else build(*terms)
-                return convert(Term(built.node, node.natural), node.type)
+                return convert(Term(self.path.pruned(built.node), node.natural), node.type)
             built = row.build(
                 *(x and self.atom(x, name) for name, x in zip(row.parameters, terms, strict=True))
             )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from numex_dsl.builders.agreement import present
@@ -11,13 +11,14 @@ from numex_dsl.builders.places import at
 from numex_dsl.python import ir
 from numex_dsl.python.own import messages
 from numex_dsl.python.own.calls import Calls, Summaries, Summary
-from numex_dsl.python.own.changes import Ended, is_lazy
+from numex_dsl.python.own.changes import Ended, Place, is_lazy
 from numex_dsl.python.own.order import lists_in_set_order
 from numex_dsl.python.own.sharing import (
     ANY,
     Mark,
     Refs,
     State,
+    any_of,
     completed,
     everything,
     fresh,
@@ -26,7 +27,7 @@ from numex_dsl.python.own.sharing import (
     marks,
     under,
 )
-from numex_dsl.types.vocabulary import DictType, Type, tuple_parts
+from numex_dsl.types.vocabulary import DictType, tuple_parts
 
 
 def own(instances: Sequence[ir.Instance]) -> Summary | None:
@@ -170,7 +171,9 @@ class _Analysis(Calls):
                         items = self.refs(node.source) if node.is_live else self.read(source)
                     item: Refs = {}
                     gather(item, (), under(items, (ANY,)), node.span)
-                    self.hold(node.target, item)
+                    is_left_behind = not node.is_live  # A later turn gets another item.
+                    rest = Place(source, (ANY,))
+                    self.hold(node.target, self.taken_out(item, rest) if is_left_behind else item)
                 self.refs(node.body)
                 self.arrivals[node.label].append(self.state)
             node.changes.update(self.changed[start:])
@@ -243,22 +246,17 @@ class _Analysis(Calls):
         return under(self.refs(node.owner), (node.position,))
 
     def _Field(self, node: ir.Field) -> Refs:
-        return _any_of(node.type, everything([self.refs(node.owner)]), node)
+        return any_of(node.type, everything([self.refs(node.owner)]), node.span)
 
 
 def _discarding(node: ir.Expr) -> ir.Expr:
     return ir.Seq([node, ir.Const(None, span=node.span)], span=node.span)
 
 
-def _any_of(kind: Type, tokens: frozenset[Hashable], node: ir.Expr) -> Refs:
-    repeated = {Mark("repeated", span=node.span)}
-    return {path: own | tokens | (repeated if path else set()) for path, own in fresh(kind).items()}
-
-
 def _walked_variable(source: ir.Expr | None) -> ir.Variable | None:
     """The list or the dict that a loop can read afresh at each turn."""
     match source:
-        case ir.Get(variable) if not is_lazy(source.type):
+        case ir.Get(variable) if getattr(present(source.type), "cls", None) is list:
             return variable
         case ir.Primitive(row, [ir.Get(variable) as table]) if isinstance(
             present(table.type), DictType

@@ -15,6 +15,7 @@ from numex_dsl.python.own.sharing import (
     Path,
     Refs,
     State,
+    any_of,
     everything,
     fresh,
     gather,
@@ -59,7 +60,10 @@ class Calls(Changes):
         for variable in outer - own:
             raise messages.changed_meanwhile(variable)
         if node.name and not isinstance(node.type, FnType):
-            return fresh(node.type, Mark("captured", node.name))
+            captured = frozenset([Mark("captured", node.name)])
+            if node.is_fresh:
+                return fresh(node.type, *captured)
+            return any_of(node.type, captured, node.span)
         return self._from_unseen_code(node, given, [*node.holes.values()], node.is_fresh)
 
     def _Apply(self, node: ir.Apply) -> Refs:
@@ -135,11 +139,11 @@ class Calls(Changes):
                     objects(tokens) & x and (other, p) != (variable, path) for p, x in refs.items()
                 ):
                     raise messages.shared_arguments(instance.function.name, variable, other)
-            is_handed_back = place and variable in instance.handed_back
-            self.change(
-                tokens,
-                Place(place.variable, place.path + path) if place and is_handed_back else None,
-            )
+            is_handed_back = variable in instance.handed_back
+            if place and is_handed_back:
+                self.change(tokens, Place(place.variable, place.path + path))
+            else:
+                self.change(tokens, None, variable)
         outputs = _in_callers_terms(summary, given, node)
         for variable in instance.handed_back:
             if variable in instance.function.assigns:

@@ -19,6 +19,7 @@ from numex_dsl.python.own.sharing import (
     State,
     Tokens,
     completed,
+    copied,
     everything,
     gather,
     marks,
@@ -99,7 +100,7 @@ class Changes(ir.Visitor):
     def _Get(self, node: ir.Get) -> Refs:
         refs = self.read(node.variable)
         if is_lazy(node.type, (Iterator,)):
-            self.state.stale[node.variable] = Stale("used up", node.variable.name, node.span)
+            self.state.stale[node.variable] = Stale("used up", node.variable, node.span)
             for mark in marks(refs.get((), ()), "input"):  # The caller's is used up too.
                 self.state.originals.discard(mark.about[0])
         return refs
@@ -111,6 +112,12 @@ class Changes(ir.Visitor):
         self.hold(node.variable, refs)
         self.note_assignment(node.variable)
 
+    def _Pin(self, node: ir.Pin) -> Refs:
+        """It seems to share the container, so a change to that puts the index out of date."""
+        self.refs(node.value)
+        held = [tokens for path, tokens in self.read(node.root).items() if len(path) == node.depth]
+        return {(): objects(frozenset().union(*held)) | {Mark("reads", node.root)}}
+
     def note_assignment(self, variable: ir.Variable) -> None:
         self.changed.append(variable)
         self.assigned.append(variable)
@@ -118,11 +125,14 @@ class Changes(ir.Visitor):
         reader = Mark("reads", variable)
         for other, refs in self.state.values.items():
             if any(reader in tokens for tokens in refs.values()):
-                self.state.stale.setdefault(other, Stale("assigned", variable.name, here()))
+                self.state.stale.setdefault(other, Stale("assigned", variable, here()))
 
-    def change(self, tokens: Tokens, place: Place | None) -> None:
-        """The object changes. Only `place` gets the new value."""
-        name = place.variable.name if place and not place.variable.is_temporary else "another value"
+    def change(
+        self, tokens: Tokens, place: Place | None, through: ir.Variable | None = None
+    ) -> None:
+        """The object changes. Only `place` gets the new value. Without one, `through` names it."""
+        changer = place.variable if place else through
+        name = messages.name_of(changer, "another value")
         for mark in marks(tokens, "captured"):
             raise messages.captured(mark)
         for mark in marks(tokens, "repeated"):
@@ -133,7 +143,7 @@ class Changes(ir.Visitor):
             if any(shared & held and (variable, path) != place for path, held in refs.items()):
                 if place and variable is place.variable:
                     raise messages.repeated(name, Mark("repeated"))
-                self.state.stale.setdefault(variable, Stale("changed", name, here()))
+                self.state.stale.setdefault(variable, Stale("changed", changer, here()))
         if place:
             self.changed.append(place.variable)
 
@@ -211,13 +221,24 @@ class Changes(ir.Visitor):
                     {p: made for p, _ in paths_of(argument.type.result)}
                 )
         result = self._filled(node, row.result, node.type, letters, {})
+        if row.copies:
+            result = copied(result)
         if top and () in result and target is None:
             result[()] |= top
-        return (
-            result
-            if target is None
-            else self._changed_by(node, target, given[target], letters, top, result)
-        )
+        if target is None:
+            return result
+        self._require_unwatched(node, given, target)
+        return self._changed_by(node, target, given[target], letters, top, result)
+
+    def _require_unwatched(self, node: ir.Primitive, given: list[Refs], target: int) -> None:
+        """Python runs a generator or a key while the change is under way."""
+        changed = objects(given[target].get((), ()))
+        for position, (argument, refs) in enumerate(zip(node.arguments, given, strict=True)):
+            if argument is None or position == target:
+                continue
+            runs_late = isinstance(argument.type, FnType) or is_lazy(argument.type, (Iterator,))
+            if runs_late and changed & refs.get((), frozenset()):
+                raise messages.seen_half_changed()
 
     def _filled(
         self,
@@ -255,7 +276,7 @@ class Changes(ir.Visitor):
         new = self._filled(node, row.parameters[row.changes], argument.type, letters, {(): whole})
         self.write_back(place, new)
         return (
-            self._taken_out(result, Place(place.variable, (*place.path, ANY)))
+            self.taken_out(result, Place(place.variable, (*place.path, ANY)))
             if row.takes_out
             else result
         )
@@ -268,9 +289,9 @@ class Changes(ir.Visitor):
             )
         self.state.values[place.variable] = refs
 
-    def _taken_out(self, result: Refs, source: Place) -> Refs:
+    def taken_out(self, result: Refs, source: Place) -> Refs:
         """What was popped is still what other names saw in the list, but is no longer in it."""
-        held = under(self.state.values[source.variable], source.path)
+        held = under(self.state.values.get(source.variable, {}), source.path)
         if held.keys() != result.keys() or marks(everything([held]), "repeated"):
             return result
         renamed = {token: object() for token in objects(everything([result]))}

@@ -1,34 +1,44 @@
 """The refusals of this pass."""
 
+from collections.abc import Hashable
+
 from numex_dsl.builders.places import here, unsupported
 from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.python import ir
 from numex_dsl.python.own.sharing import Mark, Stale
+from numex_dsl.python.read.borrowing import identity
 
 _COPY = "change it through one name only, or make a copy where the second name is made: ys = xs[:]"
 
 
-def name_of(variable: ir.Variable) -> str:
-    return "this value" if variable.is_temporary else variable.name
+def name_of(variable: ir.Variable | None, otherwise: str) -> str:
+    return variable.name if variable and not variable.is_temporary else otherwise
 
 
-def out_of_date(variable: ir.Variable, why: Stale) -> NumexError:
-    name = name_of(variable)
+class OutOfDate(Exception):
+    """A refusal, and the variables and loops that `read/borrowing.py` may be able to help."""
+
+    def __init__(self, refusal: NumexError, involved: set[Hashable]) -> None:
+        self.refusal, self.involved = refusal, involved
+
+
+def out_of_date(variable: ir.Variable, why: Stale) -> OutOfDate:
+    name, other = name_of(variable, "this value"), name_of(why.other, "another value")
     if why.reason == "used up":
         message = f"{name} is an iterator, and may have been used up"
         note, hint = "it is used here", "make it a list: list(...)"
     elif why.reason == "assigned":
         message = (
-            f"{name} holds a function that captures {why.other}, which is assigned again afterwards"
+            f"{name} holds a function that captures {other}, which is assigned again afterwards"
         )
-        note = f"{why.other} is assigned here"
-        hint = f"use a new name, or wrap the function in numex.lam to keep this {why.other}"
+        note = f"{other} is assigned here"
+        hint = f"use a new name, or wrap the function in numex.lam to keep this {other}"
     else:
-        message = (
-            f"{name} may share a list, set or dict with {why.other}, and would not see its change"
-        )
-        note, hint = f"{why.other} is changed here", _COPY
-    return error("unsupported", message, here(), notes=[Note(note, why.span)], hint=hint)
+        message = f"{name} may share a list, set or dict with {other}, and would not see its change"
+        note, hint = f"{other} is changed here", _COPY
+    refusal = error("unsupported", message, here(), notes=[Note(note, why.span)], hint=hint)
+    involved = {identity(x) for x in (variable, why.other) if x} | {here()}
+    return OutOfDate(refusal, involved if why.reason == "changed" else set())
 
 
 def repeated(name: str, mark: Mark) -> NumexError:
@@ -89,4 +99,11 @@ def changed_meanwhile(variable: ir.Variable) -> NumexError:
     return unsupported(
         f"{variable.name} is changed in the middle of an expression that uses it",
         "do the change on a line of its own",
+    )
+
+
+def seen_half_changed() -> NumexError:
+    return unsupported(
+        "this generator or function reads the collection while the same call changes it",
+        "write it as a for loop, or use sorted(...) in place of .sort(...)",
     )

@@ -52,7 +52,7 @@ class Stale(NamedTuple):
     """Why a variable may not be read any more."""
 
     reason: Literal["changed", "used up", "assigned"]
-    other: str  # The name through which that happened.
+    other: ir.Variable | None  # The name through which that happened.
     span: Span | None
 
 
@@ -78,6 +78,12 @@ def _holds_lists(kind: Type) -> bool:
 
 def fresh(kind: Type, *marks: Mark) -> Refs:
     return {path: frozenset([object(), *marks]) for path, _ in paths_of(kind)}
+
+
+def any_of(kind: Type, tokens: Tokens, span: Span | None) -> Refs:
+    """A value whose parts may be any of these objects, and may be one another."""
+    repeated = {Mark("repeated", span=span)}
+    return {path: own | tokens | (repeated if path else set()) for path, own in fresh(kind).items()}
 
 
 def objects(tokens: Iterable[Hashable]) -> Tokens:
@@ -117,6 +123,16 @@ def gather(into: Refs, prefix: Path, part: Refs, span: Span | None) -> None:
 def completed(refs: Refs, kind: Type) -> Refs:
     """A path that nothing was put at leads to a new object."""
     return {path: refs.get(path) or frozenset([object()]) for path, _ in paths_of(kind)}
+
+
+def copied(refs: Refs) -> Refs:
+    """A deep copy. A part that was in it twice still is, and an input's parts may be."""
+    twins: dict[Hashable, object] = defaultdict(object)
+    return {
+        path: frozenset(twins[x] for x in objects(tokens))
+        | without(tokens - objects(tokens), "captured", *([] if path else ["input"]))
+        for path, tokens in refs.items()
+    }
 
 
 @dataclass

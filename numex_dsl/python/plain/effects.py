@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 import builtins
 import dataclasses
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -55,6 +57,13 @@ def module_of(function: object) -> str:
     return str(module or type(function).__module__)
 
 
+def is_part_of_python(function: FunctionType) -> bool:
+    """A student's own `numbers.py` is not, so the module's name is not enough."""
+    file = function.__code__.co_filename
+    is_installed = file.startswith((os.path.dirname(os.__file__), "<frozen"))
+    return is_installed and module_of(function).partition(".")[0] in sys.stdlib_module_names
+
+
 def is_dangerous(function: object) -> bool:
     """Whether it stops the process, waits, or reaches outside it."""
     package = module_of(function).partition(".")[0]
@@ -69,6 +78,9 @@ def is_known_to_be_pure(function: Any) -> bool:
         return True
     module, owner = module_of(function), _owner(function)
     package = module.partition(".")[0]
+    is_standard = not isinstance(function, FunctionType) or is_part_of_python(function)
+    if not is_standard and package in sys.stdlib_module_names:
+        return False
     if "random" in module or any(function is each for each in _IMPURE_BUILTINS):
         return False
     if owner is None or isinstance(owner, type):

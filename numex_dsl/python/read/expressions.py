@@ -218,6 +218,10 @@ class Expressions(ir.Visitor):
             case _, ast.Is() | ast.IsNot(), _:
                 test = ir.Op("is", [left, right])
             case ir.Op(name, [xs]), _, ir.Const(int(n)) if name is len and 0 <= n <= _SHORT:
+                if_empty, *otherwise = (FUNCTIONS[symbol_of(op)](i, n) for i in range(n + 2))
+                if if_empty not in otherwise:
+                    test = ir.Op("has items", [xs], span=left.span)
+                    return negation(test) if if_empty else test
                 length = ir.Op("len up to", [xs, ir.Const(n + 1)], span=left.span)
                 return ir.Op(symbol_of(op), [length, right])
             case _, ast.Eq() | ast.NotEq(), ir.Const(0):
@@ -305,5 +309,5 @@ class Expressions(ir.Visitor):
 
 def _is_boolean(value: ir.Expr) -> bool:
     if isinstance(value, ir.Op):
-        return value.name in ("==", "!=", "<", "<=", ">", ">=", "not", "in", "is")
+        return value.name in ("==", "!=", "<", "<=", ">", ">=", "not", "in", "is", "has items")
     return isinstance(value, ir.IsNone | ir.IsInstance)

@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 
 from numex_dsl.python import ir
-from numex_dsl.python.read.expressions import after, negation, some, truth
+from numex_dsl.python.read.expressions import after, both, negation, some, truth
 from numex_dsl.python.read.scopes import Comprehension, Scope, stored_names
 from numex_dsl.python.read.targets import Targets
 
@@ -169,17 +169,22 @@ class Iteration(Targets):
         return ir.Labelled(done, body, gives_value=True)
 
     def comparison(self, left: ir.Expr, op: ast.cmpop, right: ast.expr) -> ir.Expr:
-        if (
-            not isinstance(op, ast.In | ast.NotIn)
-            or isinstance(left, ir.Call)
-            and _is_type_of(left)
-        ):
+        if not isinstance(op, ast.In | ast.NotIn) or _is_type_of(left):
             return super().comparison(left, op, right)
         steps: list[ir.Expr] = []
         options = self._few_options(right)
         if self.is_lazy(right):
             wanted = self.kept(left, "wanted", steps)
             found = self.search(right, lambda item: ir.Op("==", [item, wanted]), if_found=True)
+        elif (
+            isinstance(right, ast.Call)
+            and self.callee(right) is range
+            and len(right.args) in (1, 2)
+        ):
+            wanted = self.kept(left, "wanted", steps)
+            *start, stop = (self.kept(self.value(x), "bound", steps) for x in right.args)
+            is_not_below = ir.Op("<=", [*(start or [ir.Const(0)]), wanted])
+            found = both(is_not_below, ir.Op("<", [wanted, stop]))
         elif options:
             wanted = self.kept(left, "wanted", steps)
             found = some([self.compared(wanted, ast.Eq(), option) for option in options])
@@ -194,8 +199,9 @@ class Iteration(Targets):
         return options if all(isinstance(x, ir.Const | ir.Static | ir.Get) for x in options) else []
 
 
-def _is_type_of(call: ir.Call) -> bool:
-    return isinstance(call.callee, ir.Static) and call.callee.value is type
+def _is_type_of(node: ir.Expr) -> bool:
+    callee = node.callee if isinstance(node, ir.Call) else None
+    return isinstance(callee, ir.Static) and callee.value is type
 
 
 def _skip_unless(test: ir.Expr, label: ir.Label) -> ir.Expr:

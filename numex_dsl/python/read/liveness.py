@@ -13,7 +13,11 @@ def analyse(top: ir.Function) -> None:
     functions = functions_in(top)
     _find_captures(functions)
     for function in functions:
-        _Liveness(function).before(function.body, frozenset())
+        find_live(function, function.body)
+
+
+def find_live(function: ir.Function, body: ir.Expr) -> None:
+    _Liveness(function).before(body, frozenset())
 
 
 def functions_in(top: ir.Function) -> list[ir.Function]:

@@ -67,8 +67,9 @@ class Patterns(Exceptions):
         )
         if not is_written:
             found.tests.append(ir.IsInstance(subject, (Sequence,)))
-            length = ir.Op("len up to", [subject, ir.Const(count + (star is None))])
-            found.tests.append(ir.Op("==", [length, ir.Const(count)]))
+            op = ast.Eq() if star is None else ast.GtE()
+            if count or star is None:
+                found.tests.append(self.compared(ir.Op(len, [subject]), op, ir.Const(count)))
         for position, pattern in enumerate(patterns):
             behind = position - len(patterns)
             if isinstance(pattern, ast.MatchStar):
