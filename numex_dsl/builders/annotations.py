@@ -213,8 +213,9 @@ def _record_subclasses(base: object) -> list[type]:
         return []
     if base is surface.Record or dataclasses.is_dataclass(base) and dataclasses.fields(base):
         return []
-    found = []
-    for cls in type.__subclasses__(base):
+    found: list[type] = []
+    subclasses: list[type] = type.__subclasses__(base)
+    for cls in subclasses:
         is_final = dataclasses.is_dataclass(cls) and not _is_replaced(cls)
         found += _record_subclasses(cls) or [cls] * is_final
     return found
@@ -222,7 +223,7 @@ def _record_subclasses(base: object) -> list[type]:
 
 def _is_replaced(cls: type) -> bool:
     """`dataclass(slots=True)` makes a second class, and the first one stays until it is freed."""
-    siblings = type.__subclasses__(cls.__bases__[0])
+    siblings: list[type] = type.__subclasses__(cls.__bases__[0])
     later = siblings[siblings.index(cls) + 1 :]
     return any(other.__qualname__ == cls.__qualname__ for other in later)
 

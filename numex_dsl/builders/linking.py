@@ -114,7 +114,7 @@ class _Linker:
 
         result = body.node
         for group in reversed(components([f for f in body.functions if f in candidates], callees)):
-            group.sort(key=lambda member: member.serial)
+            group.sort(key=lambda member: (_line(units[member].node), member.serial))
             name, function = group[0], units[group[0]].node
             if len(group) > 1:
                 bindings = tuple((member, units[member].node) for member in group)
@@ -125,6 +125,10 @@ class _Linker:
             is_whole = isinstance(result, Var) and result.s is name
             result = function if is_whole else With(name, function, result, span=function.span)
         return result
+
+
+def _line(function: Node) -> int:
+    return function.span.line if function.span else 0
 
 
 def _placed(function: Node, use: Span | None) -> Node:

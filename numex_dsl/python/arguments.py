@@ -53,7 +53,8 @@ def require_separate(
                 f"{definition.label} changes a part of {name} that is in its arguments more than once",
                 "pass separate lists, as in [[0] * n for _ in range(m)]",
             )
-        if given[name] is definition.signature.parameters[name].default:
+        default = definition.signature.parameters[name].default
+        if given[name] is default and isinstance(default, _CHANGEABLE):
             warn_once(
                 f"{definition.label} changes the default value of {name}. Python keeps that change "
                 f"for the next call, and NUMEX does not. Write {name}=None, and make it in the body.",

@@ -98,8 +98,8 @@ for _key, _result in (
     )
     row(_key, f"d: dict[K, V], / -> {_result}[K, V]")(lambda d: d)
     row(_key, f"pairs: items[tuple[K, V]], / -> {_result}[K, V]", gets_result=True)(from_pairs)
-for _key in (".copy", copy.copy):
-    row(_key, "d: dict[K, V], / -> dict[K, V]")(lambda d: d)
+for _copy in (".copy", copy.copy):
+    row(_copy, "d: dict[K, V], / -> dict[K, V]")(lambda d: d)
 for _key in ("items", ".keys"):
     row(_key, "d: dict[K, V], / -> view[K]")(lambda d: library("keys", d))
 row(".values", "d: dict[K, V], / -> view[V]")(

@@ -97,6 +97,8 @@ class Attributes(Calls):
         def attempt(guess: bool) -> ir.Expr | None:
             if head(owner.type) is None and not guess:
                 return None
+            if self.is_missing(owner):
+                return self.failing(AttributeError, [owner])
             members = self._members(owner.type, name, classes)
             if name == "_replace" and head(owner.type) == "record" and not given:
                 return self.replaced(owner, named)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Hashable
 from functools import partial
+from typing import Any
 
 from numex_dsl.builders.lifting import wrong_type
 from numex_dsl.builders.places import at, here, mismatch
@@ -52,7 +53,7 @@ class Flow(Structures):
         typed = super().infer(node)
         if typed.type is None or head(typed.type) is not bool or not node.span:
             return typed
-        place = ("boolean", node.span, type(node))
+        place: Any = ("boolean", node.span, type(node))
         if place not in self.lessons:
             self.booleans.append((typed.type.shape, place))
             return typed
@@ -105,7 +106,7 @@ class Flow(Structures):
 
     def declared_of(self, node: ir.Expr) -> Type:
         """The records that an annotation allows for a typed form, or else UNKNOWN."""
-        kind = UNKNOWN
+        kind: Type = UNKNOWN
         if isinstance(node, ir.Get) and node.variable in self.variables:
             kind = self.variables[node.variable].declared
         elif isinstance(node, ir.Invoke):
@@ -295,9 +296,10 @@ class Flow(Structures):
 
     def _source(self, source: ir.Expr, item: Graph) -> ir.Expr:
         def attempt(guess: bool) -> ir.Expr | None:
-            items = (
-                source if head(source.type) == "list" else self.try_row("items", [source], guess)
-            )
+            is_list = head(source.type) == "list"
+            items = source if is_list else self.try_row("items", [source], guess)
+            if items and head(items.type) is None:
+                self.unify(items.type, self.list_of(item))
             if items and self.flow(items.type.shape.parts[0], item):
                 raise wrong_type(
                     "this loop", self.shown(item), self.shown(items.type.shape.parts[0])

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from inspect import Parameter, Signature
 from itertools import count
+from types import GeneratorType
 from typing import Any
 
 from numex_dsl.builders import calls, modes
@@ -163,6 +164,12 @@ def has_builder(value: object) -> bool:
     return is_record and has_builder(getattr(value, "__dict__", {}))
 
 
+def _metered(items: Iterator[object], meter: Callable[[], None]) -> Iterator[object]:
+    for item in items:
+        meter()
+        yield item
+
+
 def _contents(cell: Any) -> object:
     try:
         return cell.cell_contents
@@ -242,6 +249,9 @@ class Macros(Instances):
                 self.progress()
             if not guess and any(part.type and self._may_learn_more(part) for part in parts):
                 return None
+            typed = [part for part in parts if part.type and not isinstance(part, ir.Const)]
+            if any(self.is_missing(x) and not self.may_be_none(x.type) for x in typed):
+                return self.failing(TypeError, typed)
             work = partial(self._expanded, function, arguments, keywords, around, instead)
             return work() if is_first else self.within(around, work)
 
@@ -272,6 +282,8 @@ class Macros(Instances):
         try:
             with modes.setting(modes.meter, meter if instead else None):
                 result = expansion.run(function, arguments, keywords)
+                if instead and expansion.holes and isinstance(result, GeneratorType):
+                    result = [*_metered(result, meter)]  # Its mistakes show only when it runs.
             typed = self.infer(expansion.inward(result))
         except Restart:
             raise

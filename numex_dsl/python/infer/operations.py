@@ -111,6 +111,11 @@ class Operations(Solver):
             raise self._no_row(key, *options[0], len(options))
         if not guess:
             return None
+        if any(self.is_missing(argument) for _, argument in possible[0][2]):
+            for row, arguments, unknown in possible:
+                if not unknown:  # It takes any value, and so also None.
+                    return self.primitive(row, arguments)
+            return self.failing(TypeError, possible[0][1])
         row, arguments, unknown = min(
             possible, key=lambda x: max((_rarity(p, key) for p, _ in x[2]), default=0)
         )

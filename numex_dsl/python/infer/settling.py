@@ -19,7 +19,7 @@ from numex_dsl.python.infer.classes import instance_test
 from numex_dsl.python.infer.endings import missing_case
 from numex_dsl.python.infer.graphs import Graph, Restart, head
 from numex_dsl.python.infer.skipping import warn_if_it_stops_early
-from numex_dsl.python.infer.solver import Binding, Frame, Later
+from numex_dsl.python.infer.solver import NO_GUESSES, Binding, Frame, Later
 from numex_dsl.types.graph import Kind
 from numex_dsl.types.vocabulary import (
     BOOL,
@@ -72,9 +72,10 @@ def infer(
             if failure.kind != "type":
                 raise
             first_mismatch = first_mismatch or failure
-            if attempt.booleans_that_met_numbers() <= lessons:
+            learnt = attempt.booleans_that_met_numbers() - lessons
+            if not learnt and (not is_called or NO_GUESSES in lessons):
                 raise first_mismatch from None
-            lessons |= attempt.booleans_that_met_numbers()
+            lessons |= learnt or {NO_GUESSES}
 
 
 class _Attempt(Attributes):

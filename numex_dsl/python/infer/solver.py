@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from numex_dsl.builders.lifting import lift, wrong_type
 from numex_dsl.builders.places import at, here, mismatch
+from numex_dsl.builders.raising import Text
 from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core.spans import Span
 from numex_dsl.python import ir
@@ -18,6 +19,8 @@ from numex_dsl.types.vocabulary import UNKNOWN, OptionalType, Type
 
 # Gives None if it must wait. If its argument is true, nothing more will be learnt, and it guesses.
 Attempt = Callable[[bool], ir.Expr | None]
+
+NO_GUESSES = "no guesses"  # A lesson. See `is_missing`.
 
 
 @dataclass(eq=False, repr=False)
@@ -139,6 +142,21 @@ class Solver(Graphs, ir.Visitor):
                 shown = f"{self.shown(common)} and {self.shown(graph)}"
                 raise mismatch(f"{what} need one type, but got {shown}")
         return common
+
+    def is_missing(self, node: ir.Expr) -> bool:
+        """Whether it can only be None, or an element of a list that is always empty.
+
+        When nothing more will be learnt, that is why a called function has a value with no type.
+        A guess at the type makes a better tree, so this is asked only after guessing has failed.
+        """
+        is_unknown = head(node.type) is None and not self.is_opaque(node.type)
+        return is_unknown and NO_GUESSES in self.lessons
+
+    def failing(self, cls: type[Exception], operands: Iterable[ir.Expr | None]) -> ir.Expr:
+        """Stands for an operation on a missing value."""
+        message = Text(("this value is None, or its type is not known",))
+        failure = ir.Raise(cls, (message,), [], type=self.fresh())
+        return self.sequence(*filter(None, operands), failure)
 
     def later(self, attempt: Attempt, urgency: int = 1, graph: Graph | None = None) -> ir.Expr:
         """What `attempt` gives, now or when it can. `graph` is its type, if that is known."""

@@ -142,6 +142,8 @@ class Structures(Operations):
 
         def attempt(guess: bool) -> ir.Expr | None:
             whole = self.as_tuple(value) if is_tuple_like(value.type) else value
+            if guess and self.is_missing(whole):
+                return self.failing(TypeError, [whole])
             if head(whole.type) is None and guess and not node.has_star:
                 if self.is_opaque(whole.type):
                     raise unknown_type("unpacking")
@@ -203,6 +205,8 @@ class Structures(Operations):
             return None
         if head(graph) is not None and not classes:
             raise self.no_attribute(graph, name)
+        if self.is_missing(owner):
+            return self.failing(AttributeError, [owner])
         unknown = self.fresh()
         self.opaque.append(unknown)
         return ir.Field(owner, name, classes, type=unknown)

@@ -17,6 +17,8 @@ class Calls(Iteration):
     def _Call(self, node: ast.Call) -> ir.Expr:
         if self.is_lazy(node):
             return self.collected(node, Iterator)
+        if isinstance(node.func, ast.Attribute) and isinstance(node.func.value, ast.IfExp):
+            return self.value(_in_each_branch(node, node.func.value, node.func.attr))
         if not node.keywords and (special := self._special(self.callee(node), node.args)):
             return special
         callee = self.value(node.func)
@@ -77,3 +79,13 @@ class Calls(Iteration):
         total = self.temporary("total")
         loop = self.loop_over(source, lambda x, _: ir.Set(total, ir.Op("+", [ir.Get(total), x])))
         return ir.Seq([ir.Set(total, ir.Const(0)), ir.Labelled(ir.Label(), loop), ir.Get(total)])
+
+
+def _in_each_branch(call: ast.Call, owner: ast.IfExp, method: str) -> ast.expr:
+    """`(a if c else b).pop()` is `a.pop() if c else b.pop()`, which says which list changes."""
+
+    def on(branch: ast.expr) -> ast.expr:
+        callee = ast.copy_location(ast.Attribute(branch, method, ast.Load()), call.func)
+        return ast.copy_location(ast.Call(callee, call.args, call.keywords), call)
+
+    return ast.copy_location(ast.IfExp(owner.test, on(owner.body), on(owner.orelse)), call)

@@ -58,10 +58,10 @@ def refusal(node: ast.AST) -> NumexError:
 
 def refused_call(function: object) -> NumexError:
     name = getattr(function, "__name__", type(function).__name__)
-    hint = next(
-        (hint for known, hint in _CALLS.items() if known is function),
-        "write it as a Python function, or call it on what numex.evaluate gives",
-    )
+    hint = next((hint for known, hint in _CALLS.items() if known is function), None)
+    if hint is None and isinstance(function, type):
+        hint = "an object cannot change; use a frozen dataclass, or keep its parts in variables"
+    hint = hint or "write it as a Python function, or call it on what numex.evaluate gives"
     return unsupported(f"{name}() has no NUMEX meaning", hint)
 
 
