@@ -19,6 +19,7 @@ from numex_dsl.builders.equality import equal
 from numex_dsl.builders.ordering import less
 from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.terms import Term
+from numex_dsl.library.rows.counters import require_plain_equality
 from numex_dsl.python.rows import row
 from numex_dsl.types.vocabulary import BOOL, INT, EnumType, ListType, OptionalType
 
@@ -49,6 +50,7 @@ def _as_numbers(test: Test, a: Term, b: Term) -> Term:
 
 def _as_values(test: Test, a: Term, b: Term) -> Term:
     _require_contents(a)
+    require_plain_equality(a.type)
     return test(a, b)
 
 

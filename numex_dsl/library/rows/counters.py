@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from numex_dsl.builders import assembly, provided
-from numex_dsl.builders.agreement import present
+from numex_dsl.builders import assembly
+from numex_dsl.builders.agreement import mentions, present
 from numex_dsl.builders.assembly import (
     all_of,
     constant,
@@ -17,18 +17,19 @@ from numex_dsl.builders.assembly import (
     second,
 )
 from numex_dsl.builders.encodings import make_tuple
-from numex_dsl.builders.equality import equal
+from numex_dsl.builders.equality import equal, equality_function
 from numex_dsl.builders.forms import fst, head, snd, tail
+from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.raising import unless_munit
 from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.prelude import append, repeat
-from numex_dsl.library.rows.dicts import from_pairs, on_table, pairs_of
-from numex_dsl.library.rows.tools import at_most, minus, plus, size
+from numex_dsl.library.rows.dicts import empty, from_pairs, on_table, pairs_of
+from numex_dsl.library.rows.tools import at_most, minus, plus, size, unless_none
 from numex_dsl.library.tables import Table, look_up, with_entry
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
-from numex_dsl.types.vocabulary import INT, UNKNOWN, OptionalType, Type
+from numex_dsl.types.vocabulary import INT, UNKNOWN, DictType, OptionalType, Type
 
 K = TypeVar("K")
 
@@ -65,10 +66,6 @@ def repeated_keys(counts: List[Pair[K, Int]]) -> List[K]:
     return append(repeat([fst(head(counts))], snd(head(counts))), repeated_keys(tail(counts)))
 
 
-def _empty(kind: Type) -> Term:
-    return Term(from_pairs(kind, constant(None)).node, kind)
-
-
 def _merged(combine: Callable[[Term, Term], Term], c: Term, other: Term) -> Term:
     """Only the keys of `other` change."""
     function = assembly.function({"ours": INT, "theirs": INT}, combine)
@@ -101,9 +98,9 @@ def _intersection(a: Term, b: Term) -> Term:
     return _difference(a, _difference(a, b))
 
 
-row(Counter, "-> counter[K, int]", gets_result=True)(_empty)
+row(Counter, "-> counter[K, int]", gets_result=True)(empty)
 row(Counter, "xs: items[K], / -> counter[K, int]", gets_result=True, is_last=True)(
-    lambda kind, xs: on_table("with_counted", _empty(kind), constant(1), xs)
+    lambda kind, xs: on_table("with_counted", empty(kind), constant(1), xs)
 )
 row(Counter, "d: dict[K, int], / -> counter[K, int]")(lambda d: d)
 for _key, _combine, _sign in ((".update", plus, 1), (".subtract", minus, -1)):
@@ -119,7 +116,7 @@ for _symbol, _build in (("+", _sum), ("-", _difference), ("|", _union), ("&", _i
     row(_symbol, f"{_TWO} -> counter[K, int]", atoms=True)(_build)
     row(_symbol + "=", f"{_TWO} -> None", changes="a")(_build)
 row("+", "c: counter[K, int], / -> counter[K, int]")(_positive)
-row("-", "c: counter[K, int], / -> counter[K, int]")(lambda c: _difference(_empty(c.type), c))
+row("-", "c: counter[K, int], / -> counter[K, int]")(lambda c: _difference(empty(c.type), c))
 row(".total", "c: counter[K, int], / -> int")(
     lambda c: library("sum", library("second_halves", pairs_of(c)))
 )
@@ -128,11 +125,11 @@ row(".elements", "c: counter[K, int], / -> iterator[K]")(
 )
 
 
-@row(".most_common", "c: counter[K, int], n: int = None -> list[tuple[K, int]]", atoms=True)
+@row(".most_common", "c: counter[K, int], n: int | None = None -> list[tuple[K, int]]", atoms=True)
 def _most_common(c: Term, n: Term | None) -> Term:
     rarity = assembly.function({"entry": UNKNOWN}, lambda entry: minus(0, second(entry, INT)))
     ranked = library("sort_by", rarity, pairs_of(c))
-    return library("take", n, ranked) if n else ranked
+    return library("take", unless_none(n, size(c)), ranked) if n else ranked
 
 
 def _compared(symbol: str, a: Term, b: Term) -> Term:
@@ -150,14 +147,16 @@ for _symbol in ("<", "<=", ">", ">="):
 def equal_dicts(a: Term, b: Term) -> Term:
     """Two Counters pay no attention to counts of 0, and two OrderedDicts need the same order."""
     classes = {getattr(present(x.type), "cls", None) for x in (a, b)}
+    for each in (present(a.type), present(b.type)):
+        require_plain_equality(each.value if isinstance(each, DictType) else UNKNOWN)
     if classes == {Counter}:
-        return equal(*(_unless_none(x, partial(_keeping, is_nonzero)) for x in (a, b)))
+        return equal(*(_if_present(x, partial(_keeping, is_nonzero)) for x in (a, b)))
     if classes != {OrderedDict}:
         return equal(a, b)
-    return equal(*(_unless_none(x, lambda d: make_tuple([pairs_of(d)])) for x in (a, b)))
+    return equal(*(_if_present(x, lambda d: make_tuple([pairs_of(d)])) for x in (a, b)))
 
 
-def _unless_none(d: Term, change: Callable[[Term], Term]) -> Term:
+def _if_present(d: Term, change: Callable[[Term], Term]) -> Term:
     if not isinstance(d.type, OptionalType):
         return change(d)
     kind = d.type.present
@@ -165,7 +164,25 @@ def _unless_none(d: Term, change: Callable[[Term], Term]) -> Term:
     return Term(changed.node, OptionalType(change(Term(d.node, kind)).type))
 
 
-provided.register("equal dicts", equal_dicts)
+def require_plain_equality(kind: Type) -> None:
+    """`equal` takes every dict for a plain one."""
+    if mentions(
+        kind, lambda part: isinstance(part, DictType) and part.cls in (Counter, OrderedDict)
+    ):
+        raise unsupported(
+            f"{kind} cannot be compared, since it holds a Counter or an OrderedDict",
+            "compare those one by one, or keep plain dicts",
+        )
+
+
+def sameness(kind: Type) -> Term:
+    """The NUMEX function for `==` on that type."""
+    if isinstance(present(kind), DictType):
+        return assembly.function({"x": kind, "y": kind}, equal_dicts)
+    require_plain_equality(kind)
+    return equality_function(kind)
+
+
 _ANY_DICTS = "a: dict[K, V] | None, b: dict[K, V] | None, / -> bool"
 row("==", _ANY_DICTS)(equal_dicts)
 row("!=", _ANY_DICTS)(lambda a, b: negated(equal_dicts(a, b)))

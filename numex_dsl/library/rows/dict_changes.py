@@ -6,7 +6,7 @@ from typing import TypeVar
 from numex_dsl.builders import provided
 from numex_dsl.builders.agreement import plain
 from numex_dsl.builders.annotations import optional
-from numex_dsl.builders.assembly import constant, either, first, library, pair
+from numex_dsl.builders.assembly import either, first, library, pair
 from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.forms import tail
 from numex_dsl.builders.places import mismatch
@@ -15,6 +15,7 @@ from numex_dsl.builders.surface import List
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.rows.dicts import (
     class_of,
+    empty,
     from_pairs,
     has,
     key_error,
@@ -93,9 +94,7 @@ def _with_default(d: Term, key: Term, default: Term) -> tuple[Term, Term]:
     return either(has(key, d), d, put(default, d, key)), _value_or_default(d, key, default)
 
 
-row(".clear", "d: dict[K, V], / -> None", changes="d", is_last=True)(
-    lambda d: from_pairs(d.type, constant(None))
-)
+row(".clear", "d: dict[K, V], / -> None", changes="d", is_last=True)(lambda d: empty(d.type))
 
 
 def _updated(d: Term, more: Term) -> Term:

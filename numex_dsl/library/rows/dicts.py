@@ -88,16 +88,15 @@ def from_pairs(kind: Type, pairs: Term) -> Term:
     return library("table", key_order(kind.key), pairs)
 
 
-for _key, _result in (
-    (dict, "plain_dict"),
-    (OrderedDict, "ordered_dict"),
-    ("an empty table", "plain_dict"),
-):
-    row(_key, f"-> {_result}[K, V]", gets_result=True)(
-        lambda kind: from_pairs(kind, constant(None))
-    )
-    row(_key, f"d: dict[K, V], / -> {_result}[K, V]")(lambda d: d)
-    row(_key, f"pairs: items[tuple[K, V]], / -> {_result}[K, V]", gets_result=True)(from_pairs)
+def empty(kind: Type) -> Term:
+    return Term(from_pairs(kind, constant(None)).node, kind)
+
+
+row("an empty table", "-> plain_dict[K, V]", gets_result=True)(empty)
+for _maker, _result in ((dict, "plain_dict"), (OrderedDict, "ordered_dict")):
+    row(_maker, f"-> {_result}[K, V]", gets_result=True)(empty)
+    row(_maker, f"d: dict[K, V], / -> {_result}[K, V]")(lambda d: d)
+    row(_maker, f"pairs: items[tuple[K, V]], / -> {_result}[K, V]", gets_result=True)(from_pairs)
 for _copy in (".copy", copy.copy):
     row(_copy, "d: dict[K, V], / -> dict[K, V]")(lambda d: d)
 for _key in ("items", ".keys"):

@@ -121,9 +121,12 @@ _OPERATIONS: dict[str, tuple[str, Callable[..., Term | tuple[Term, Term]]]] = {
 for _name, (_rest, _build) in _OPERATIONS.items():
     for _suffix in ("", "_max"):  # Python has the second kind from 3.14 on.
         if _function := getattr(heapq, _name + _suffix, None):
-            row(_function, f"heap: indexed[T], {_rest}", changes="heap", takes_out=_build is _pop)(
-                partial(_build, bool(_suffix))
-            )
+            row(
+                _function,
+                f"heap: indexed[T], {_rest}",
+                changes="heap",
+                takes_out=_build in (_pop, _replace),
+            )(partial(_build, bool(_suffix)))
 
 
 def _best(is_largest: bool, n: Term, xs: Term, key: Term | None) -> Term:
@@ -148,7 +151,7 @@ def merge_all(less: Fn[[A, A], Bool], lists: List[List[A]]) -> List[A]:
     return merge(less, merge_all(less, take(half, lists)), merge_all(less, drop(half, lists)))
 
 
-_MERGING = "*, key: fn[[T], K] | None = None, reverse: truth = None -> iterator[T]"
+_MERGING = "*, key: fn[[T], K] = None, reverse: truth = None -> iterator[T]"
 
 
 @row((heapq.merge, "*"), f"lists: items[items[T]], /, {_MERGING}", atoms=True)

@@ -1,5 +1,6 @@
 """Reading a list or a tuple by position: `xs[i]`, slices and unpacking."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -15,13 +16,15 @@ from numex_dsl.builders.assembly import (
 )
 from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.forms import cons
-from numex_dsl.builders.places import explained
+from numex_dsl.builders.places import explained, mismatch
 from numex_dsl.builders.raising import fail, unless_munit
 from numex_dsl.builders.surface import Int, List
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.indexed import Indexed, item_at
+from numex_dsl.library.rows.ranges import range_bounds, range_item
 from numex_dsl.library.rows.tools import (
     after,
+    all_shared,
     as_chain,
     as_indexed,
     at_most,
@@ -30,9 +33,11 @@ from numex_dsl.library.rows.tools import (
     nonzero_step,
     plus,
     size,
+    unless_none,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
+from numex_dsl.types.vocabulary import INT
 
 _NEAR = 3  # Up to this index, an element is reached by `2nd`s that are written out.
 
@@ -54,19 +59,23 @@ def with_index(xs: Term, index: Term, then: Callable[[Term], Term]) -> Term:
 @row(
     "indexing",
     "xs: seq[T], i: int, / -> T",
-    atoms=True,
     put="put in a list",
     when=lambda _, i: i is not ... and i in range(_NEAR + 1),
 )
 @row(
     "indexing",
     "xs: seq[T], i: int, / -> T",
-    atoms=True,
     put="put in a list",
     indexes="xs",
     when=lambda _, i: i is ... or i not in range(_NEAR + 1),
 )
 def item(xs: Term, index: Term) -> Term:
+    if found := range_bounds(xs):
+        return all_shared([*found, index], range_item)
+    return shared(xs, "xs", lambda xs: shared(index, "i", lambda i: _item(xs, i)))
+
+
+def _item(xs: Term, index: Term) -> Term:
     if list_type(xs).is_indexed:
         return with_index(xs, index, lambda i: library("item_at", xs, i))
     known = number_in(index)
@@ -127,32 +136,43 @@ def bounds(xs: Term, start: Term | None, stop: Term | None, step: Term) -> tuple
             return forward if known > 0 else backward
         return either(at_most(0, step), forward, backward)
 
-    lowest = by_direction(constant(0), constant(-1))
+    def bound(given: Term | None, otherwise: Term) -> Term:
+        if given is None:
+            return otherwise
+        lowest = by_direction(constant(0), constant(-1))
+        return unless_none(given, otherwise, lambda i: library("clamped", i, size(xs), lowest))
+
     return (
-        library("clamped", start, size(xs), lowest)
-        if start
-        else by_direction(constant(0), minus(size(xs), 1)),
-        library("clamped", stop, size(xs), lowest)
-        if stop
-        else by_direction(size(xs), constant(-1)),
+        bound(start, by_direction(constant(0), minus(size(xs), 1))),
+        bound(stop, by_direction(size(xs), constant(-1))),
     )
+
+
+def stride_of(xs: Term, step: Term | None) -> Term:
+    """The step of a slice."""
+    if list_type(xs).cls is deque:
+        raise mismatch("a deque has no slices", "write list(...) around it")
+    return nonzero_step(step and unless_none(step, constant(1)), "slice step cannot be zero")
+
+
+SLICE = "start: int | None = None, stop: int | None = None, step: int | None = None"
 
 
 @row(
     "slicing",
-    "xs: seq[T], start: int = None, stop: int = None, step: int = None, / -> same[T]",
+    f"xs: seq[T], {SLICE}, / -> same[T]",
     atoms=True,
 )
 def _sliced(xs: Term, start: Term | None, stop: Term | None, step: Term | None) -> Term:
+    stride = stride_of(xs, step)
     is_whole = start is None and stop is None
     if is_whole and (step is None or number_in(step) == -1):
         return library("reverse", as_chain(xs)) if step else as_chain(xs)
-    if step is None and not list_type(xs).is_indexed:
+    are_numbers = all(bound.type == INT for bound in (start, stop) if bound)
+    if step is None and are_numbers and not list_type(xs).is_indexed:
         return sequences.subscript(xs, slice(start, stop))
 
     def of_indexed(items: Term, stride: Term) -> Term:
         return library("picked", items, *bounds(items, start, stop, stride), stride)
 
-    return assembly.both_shared(
-        as_indexed(xs), nonzero_step(step, "slice step cannot be zero"), of_indexed
-    )
+    return assembly.both_shared(as_indexed(xs), stride, of_indexed)

@@ -4,7 +4,16 @@ import math
 import operator
 
 from numex_dsl.builders import division, modes, operations
-from numex_dsl.builders.assembly import constant, either, form, library, negated, number_in, ordered
+from numex_dsl.builders.assembly import (
+    constant,
+    either,
+    form,
+    is_nonzero,
+    library,
+    negated,
+    number_in,
+    ordered,
+)
 from numex_dsl.builders.encodings import make_tuple
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.terms import Term
@@ -64,6 +73,9 @@ def _power(base: Term, exponent: Term) -> Term:
     if number_in(exponent) == 2:
         return form(nodes.Mult, INT, base, base)
     is_fraction = fail(ValueError, "a negative exponent gives a float, and NUMEX has none")
+    if not number_in(base):
+        is_undefined = fail(ZeroDivisionError, "0 cannot be raised to a negative power")
+        is_fraction = either(is_nonzero(base), is_fraction, is_undefined)
     return library("power_by_squaring", base, not_negative(exponent, is_fraction))
 
 

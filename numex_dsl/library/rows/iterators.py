@@ -1,8 +1,6 @@
 """The functions of `itertools` that walk one sequence, and `reduce`.
 
-An iterator is held as the list of all its items. Python calls the function that an iterator was
-given only when an item is wanted. Written as `fn[...] | None`, the function counts as something
-that the iterator goes on reading, so a change to a variable that it uses is noticed.
+An iterator is held as the list of all its items, so only the functions that end are here.
 """
 
 import functools
@@ -14,19 +12,18 @@ from numex_dsl.builders import assembly
 from numex_dsl.builders.assembly import constant, either, first, is_munit, library, negated, second
 from numex_dsl.builders.conversion import convert
 from numex_dsl.builders.encodings import make_list, tuple_items
-from numex_dsl.builders.equality import equality_function
 from numex_dsl.builders.forms import cons, fst, head, snd, tail
 from numex_dsl.builders.places import mismatch
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.prelude import append, drop, take
+from numex_dsl.library.rows.counters import sameness
 from numex_dsl.library.rows.tools import (
     ANY_ORDER,
     at_most,
     called,
     calling,
-    can_change,
     element,
     letters,
     listed,
@@ -35,12 +32,11 @@ from numex_dsl.library.rows.tools import (
     not_negative,
     passes,
     plus,
-    require_unshared,
     result_type,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
-from numex_dsl.types.vocabulary import INT, UNKNOWN, DictType, ListType, OptionalType, SetType
+from numex_dsl.types.vocabulary import INT, UNKNOWN, OptionalType
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -117,14 +113,14 @@ def _tested(name: str, test: Term, xs: Term) -> Term:
     return library(name, assembly.function({"x": element(xs)}, partial(passes, test)), xs)
 
 
-_TESTED = "test: fn[[T], U] | None, xs: items[T], / -> iterator[T]"
+_TESTED = "test: fn[[T], U], xs: items[T], / -> iterator[T]"
 row(itertools.takewhile, _TESTED, atoms=True)(partial(_tested, "take_while"))
 row(itertools.dropwhile, _TESTED, atoms=True)(partial(_tested, "drop_while"))
 
 
 @row(
     itertools.filterfalse,
-    "test: fn[[T], U] | None = None, xs: items[T] = ..., / -> iterator[T]",
+    "test: fn[[T], U] = None, xs: items[T] = ..., / -> iterator[T]",
     atoms=True,
     when=lambda _test, xs: xs is not None,
 )
@@ -142,7 +138,6 @@ def _compress(xs: Term, selectors: Term) -> Term:
 
 
 def _starmap(f: Term, xs: Term) -> Term:
-    require_unshared(result_type(f), "starmap")
     return mapped(xs, lambda arguments: called(f, *tuple_items(arguments)))
 
 
@@ -150,7 +145,7 @@ for _count in range(1, 6):
     _parts = letters(_count)
     row(
         itertools.starmap,
-        f"f: fn[[{_parts}], T] | None, xs: items[tuple[{_parts}]], / -> iterator[T]",
+        f"f: fn[[{_parts}], T], xs: items[tuple[{_parts}]], / -> iterator[T]",
         atoms=True,
     )(_starmap)
 
@@ -168,7 +163,7 @@ def runs(same: Fn[[B, B], Bool], ranked: List[Pair[B, A]]) -> List[Pair[B, List[
 
 @row(
     itertools.groupby,
-    "iterable: items[T], key: fn[[T], K] | None -> iterator[tuple[K, iterator[T]]]",
+    "iterable: items[T], key: fn[[T], K] -> iterator[tuple[K, iterator[T]]]",
     atoms=True,
     is_last=True,
 )
@@ -180,9 +175,8 @@ def runs(same: Fn[[B, B], Bool], ranked: List[Pair[B, A]]) -> List[Pair[B, List[
 )
 def _grouped(xs: Term, key: Term | None) -> Term:
     kind = result_type(key) if key else element(xs)
-    require_unshared(kind, "groupby")
     ranked = library("with_ranks", key, xs) if key else library("zip", xs, xs)
-    return library("runs", equality_function(kind), ranked)
+    return library("runs", sameness(kind), ranked)
 
 
 @library_function
@@ -192,25 +186,24 @@ def running(f: Fn[[B, A], B], so_far: B, xs: List[A]) -> List[B]:
 
 @row(
     itertools.accumulate,
-    "iterable: items[T], func: fn[[U, T], U] | None, *, initial: U -> iterator[U]",
+    "iterable: items[T], func: fn[[U, T], U], *, initial: U -> iterator[U]",
     atoms=True,
     is_last=True,
 )
 @row(
     itertools.accumulate,
-    "iterable: items[T], func: fn[[T, T], T] | None, *, initial: U = None -> iterator[T]",
+    "iterable: items[T], func: fn[[T, T], T], *, initial: U = None -> iterator[T]",
     atoms=True,
     when=lambda _xs, func, initial: func is not None and initial is None,
 )
 @row(
     itertools.accumulate,
-    "iterable: items[number], func: U = None, *, initial: number = None -> iterator[int]",
+    "iterable: items[number], func: U = None, *, initial: int | None = None -> iterator[int]",
     atoms=True,
     when=lambda _xs, func, _initial: func is None,
 )
 def _accumulated(xs: Term, f: Term | None, initial: Term | None) -> Term:
     f = f or assembly.function({"a": INT, "b": INT}, plus)
-    require_unshared(result_type(f), "accumulate")
     if initial and isinstance(initial.type, OptionalType):  # To Python, None means no initial.
         raise mismatch("the initial value of accumulate() may be None here")
     if initial:
@@ -220,14 +213,10 @@ def _accumulated(xs: Term, f: Term | None, initial: Term | None) -> Term:
 
 @row(functools.reduce, "f: fn[[T, T], T], xs: items[T], / -> T", atoms=True)
 def _reduced(f: Term, xs: Term) -> Term:
-    if not isinstance(element(xs), ListType | SetType | DictType):
-        require_unshared(element(xs), "reduce")
     is_empty = fail(TypeError, "reduce() of empty iterable with no initial value")
     return either(is_munit(xs), is_empty, library("fold_left", f, first(xs), second(xs)))
 
 
 @row(functools.reduce, "f: fn[[U, T], U], xs: items[T], /, initial: U -> U", atoms=True)
 def _reduced_from(f: Term, xs: Term, initial: Term) -> Term:
-    if can_change(element(xs)):
-        require_unshared(result_type(f), "reduce")
     return library("fold_left", f, convert(initial, result_type(f)), xs)

@@ -26,7 +26,7 @@ from numex_dsl.library.indexed import (
     without_first,
     without_last,
 )
-from numex_dsl.library.rows.indexing import bounds, picked, with_index
+from numex_dsl.library.rows.indexing import SLICE, bounds, picked, stride_of, with_index
 from numex_dsl.library.rows.searching import position
 from numex_dsl.library.rows.sorting import SORTING, sort
 from numex_dsl.library.rows.tools import (
@@ -163,49 +163,41 @@ def _removed(xs: Term, x: Term) -> Term:
     )
 
 
-_SLICE = "xs: indexed[T], start: int = None, stop: int = None, step: int = None, / -> None"
+_SLICE = f"xs: indexed[T], {SLICE}, / -> None"
 
 
 @row("assigning a slice", "new: items[T], " + _SLICE, changes="xs")
 def _slice_assigned(
     new: Term, xs: Term, start: Term | None, stop: Term | None, step: Term | None
 ) -> Term:
+    stride = stride_of(xs, step)
     plain = library("spliced", xs, *bounds(xs, start, stop, constant(1)), new)
     if step is None:
         return plain
 
-    def extended(indexes: Term) -> Term:
-        given, needed = library("length", new), library("length", indexes)
-        unequal = fail(
-            ValueError,
-            "attempt to assign sequence of size ",
-            given,
-            " to extended slice of size ",
-            needed,
-        )
+    def extended(stride: Term) -> Term:
+        needed = library("range_length", *bounds(xs, start, stop, stride), stride)
+        given = library("length", new)
         return either(
             equal(given, needed),
-            library("with_each", xs, bounds(xs, start, stop, step)[0], step, new),
-            unequal,
+            library("with_each", xs, bounds(xs, start, stop, stride)[0], stride, new),
+            fail(
+                ValueError,
+                "attempt to assign sequence of size ",
+                given,
+                " to extended slice of size ",
+                needed,
+            ),
         )
 
-    return either(
-        equal(step, constant(1)),
-        plain,
-        shared(_indexes(xs, start, stop, step), "indexes", extended),
-    )
-
-
-def _indexes(xs: Term, start: Term | None, stop: Term | None, step: Term) -> Term:
-    found = library("count", *bounds(xs, start, stop, step), step)
-    return either(is_nonzero(step), found, fail(ValueError, "slice step cannot be zero"))
+    return shared(stride, "step", lambda it: either(equal(it, constant(1)), plain, extended(it)))
 
 
 @row("deleting a slice", _SLICE, changes="xs")
 def _slice_deleted(xs: Term, start: Term | None, stop: Term | None, step: Term | None) -> Term:
+    stride = stride_of(xs, step)
     if step is None:
-        return library("spliced", xs, *bounds(xs, start, stop, constant(1)), constant(None))
-    descending = library(
-        "sort_with", order_of(INT, is_reversed=True), _indexes(xs, start, stop, step)
-    )
+        return library("spliced", xs, *bounds(xs, start, stop, stride), constant(None))
+    indexes = shared(stride, "step", lambda it: library("count", *bounds(xs, start, stop, it), it))
+    descending = library("sort_with", order_of(INT, is_reversed=True), indexes)
     return library("without_each", xs, descending)

@@ -8,21 +8,21 @@ from numex_dsl.builders import assembly, sequences
 from numex_dsl.builders.assembly import (
     constant,
     either,
-    form,
     library,
     negated,
     number_in,
     shared,
 )
 from numex_dsl.builders.conversion import as_plain, convert
-from numex_dsl.builders.equality import equal, equality_function
+from numex_dsl.builders.equality import equal
 from numex_dsl.builders.ordering import less
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.surface import Bool, Fn, Int
 from numex_dsl.builders.terms import Term
-from numex_dsl.core import nodes
+from numex_dsl.library.rows.counters import sameness
 from numex_dsl.library.rows.dicts import has
 from numex_dsl.library.rows.indexing import with_index
+from numex_dsl.library.rows.ranges import range_bounds, range_item
 from numex_dsl.library.rows.tools import (
     ANY_ORDER,
     all_shared,
@@ -32,7 +32,6 @@ from numex_dsl.library.rows.tools import (
     called,
     element,
     not_negative,
-    plus,
     size,
     stored,
 )
@@ -45,7 +44,7 @@ from numex_dsl.types.vocabulary import (
 
 
 def position(xs: Term, wanted: Term) -> Term:
-    return library("position", equality_function(element(xs)), stored(wanted, xs), xs, constant(0))
+    return library("position", sameness(element(xs)), stored(wanted, xs), xs, constant(0))
 
 
 @row("in", "x: T, xs: items[T], / -> bool", in_any_order=ANY_ORDER, is_last=True)
@@ -53,20 +52,13 @@ def _contains(x: Term, xs: Term) -> Term:
     """The keys of a dict and a range are searched without making a list of them."""
     if table := arguments_of(xs, "keys"):
         return shared(x, "x", lambda x: has(x, Term(table[0].node, SetType(element(xs)))))
-    if x.type == INT and (bounds := arguments_of(xs, "count")):
+    if x.type == INT and (bounds := range_bounds(xs)):
         return library("is_in_range", x, *bounds)
     return shared(x, "x", lambda x: at_most(0, position(xs, x)))
 
 
-@library_function
-def is_in_range(n: Int, start: Int, stop: Int, step: Int) -> Bool:
-    return (n - start) * step >= 0 and (stop - n) * step > 0 and (n - start) % step == 0
-
-
 row(".count", "xs: items[T], x: T, / -> int", in_any_order=ANY_ORDER, atoms=True)(
-    lambda xs, x: library(
-        "occurrences", equality_function(element(xs)), stored(x, xs), xs, constant(0)
-    )
+    lambda xs, x: library("occurrences", sameness(element(xs)), stored(x, xs), xs, constant(0))
 )
 
 
@@ -74,7 +66,7 @@ row(".count", "xs: items[T], x: T, / -> int", in_any_order=ANY_ORDER, atoms=True
 def _index(xs: Term, x: Term, start: Term | None, stop: Term | None) -> Term:
     searched = sequences.subscript(xs, slice(start, stop)) if start or stop else xs
     skipped = library("clamped", start, size(xs), constant(0)) if start else constant(0)
-    found = library("position", equality_function(element(xs)), stored(x, xs), searched, skipped)
+    found = library("position", sameness(element(xs)), stored(x, xs), searched, skipped)
     missing = fail(ValueError, as_plain(x), " is not in list")
     return shared(found, "i", lambda i: either(at_most(0, i), i, missing))
 
@@ -90,38 +82,18 @@ def bisected(goes_before: Fn[[Int], Bool], low: Int, high: Int) -> Int:
     return bisected(goes_before, middle + 1, high)
 
 
-@library_function
-def range_length(start: Int, stop: Int, step: Int) -> Int:
-    if (stop - start) * step <= 0:
-        return 0
-    return (stop - start - (1 if step > 0 else -1)) // step + 1
-
-
 def _by_index(xs: Term, then: Callable[[Term, Callable[[Term], Term]], Term]) -> Term:
     """Gives `then` the length, and a way to read an element. A range is never made into a list."""
-    (chain,) = arguments_of(xs, "indexed") or [xs]
-    bounds = arguments_of(chain, "count")
 
     def of_list(xs: Term) -> Term:
         return then(size(xs), lambda i: with_index(xs, i, lambda i: library("item_at", xs, i)))
 
-    def of_range(start: Term, step: Term, length: Term) -> Term:
-        missing = fail(IndexError, "range object index out of range")
-        return then(
-            length,
-            lambda i: either(
-                at_most(length, i), missing, plus(start, form(nodes.Mult, INT, i, step))
-            ),
-        )
+    def of_range(*bounds: Term) -> Term:
+        return then(library("range_length", *bounds), partial(range_item, *bounds))
 
-    if not bounds:
-        return shared(as_indexed(xs), "items", of_list)
-    return all_shared(
-        bounds,
-        lambda start, stop, step: shared(
-            library("range_length", start, stop, step), "length", partial(of_range, start, step)
-        ),
-    )
+    if bounds := range_bounds(xs):
+        return all_shared(bounds, of_range)
+    return shared(as_indexed(xs), "items", of_list)
 
 
 def _bisect(

@@ -15,10 +15,11 @@ from numex_dsl.builders.assembly import (
     second,
     shared,
 )
-from numex_dsl.builders.places import unsupported
+from numex_dsl.builders.places import mismatch, unsupported
 from numex_dsl.builders.raising import raising
 from numex_dsl.builders.terms import Term
 from numex_dsl.core.nodes import APair, Munit
+from numex_dsl.library.rows.ranges import range_bounds
 from numex_dsl.library.rows.tools import (
     ANY_ORDER,
     arguments_of,
@@ -27,7 +28,6 @@ from numex_dsl.library.rows.tools import (
     element,
     like,
     list_type,
-    nonzero_step,
     size,
     stored,
 )
@@ -46,15 +46,23 @@ for _copy in (".copy", copy.copy):
 row("cons", "x: T, xs: list[T], / -> list[T]", passes_order=ANY_ORDER)(
     lambda x, xs: pair(stored(x, xs), xs)
 )
-row(len, "xs: seq[T], / -> int", indexes="xs", in_any_order=ANY_ORDER)(size)
-
-row(len, "xs: items[T], / -> int", in_any_order=ANY_ORDER, is_last=True)(size)
 row(reversed, "xs: items[T], / -> iterator[T]", passes_order=ANY_ORDER)(
     lambda xs: library("reverse", xs)
 )
 row(enumerate, "iterable: items[T], start: int = None -> iterator[tuple[int, T]]")(
     lambda xs, start: library("numbered", xs, start or constant(0))
 )
+
+
+@row(len, "xs: iterator[T], / -> int")
+def _no_length(_xs: Term) -> Term:
+    raise mismatch("an iterator has no len()", "write list(...) around it")
+
+
+@row(len, "xs: items[T], / -> int", in_any_order=ANY_ORDER, is_last=True)
+@row(len, "xs: seq[T], / -> int", indexes="xs", in_any_order=ANY_ORDER)
+def _length(xs: Term) -> Term:
+    return library("range_length", *bounds) if (bounds := range_bounds(xs)) else size(xs)
 
 
 @row("len up to", "xs: seq[T], most: int, / -> int", in_any_order=ANY_ORDER, atoms=True)
@@ -74,16 +82,6 @@ def _length_up_to(xs: Term, most: Term, counted: int = 0) -> Term:
     return either(
         is_munit(xs), constant(counted), _length_up_to(second(xs, xs.type), most, counted + 1)
     )
-
-
-@row(range, "stop: int, / -> list[int]")
-def _range_from_zero(stop: Term) -> Term:
-    return _range(constant(0), stop, None)
-
-
-@row(range, "start: int, stop: int, step: int = None, / -> list[int]")
-def _range(start: Term, stop: Term, step: Term | None) -> Term:
-    return library("count", start, stop, nonzero_step(step, "range() arg 3 must not be zero"))
 
 
 @row("+", "xs: seq[T], ys: seq[T], / -> same[T]", passes_order=("xs", "ys"))

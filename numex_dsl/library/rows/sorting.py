@@ -1,10 +1,13 @@
 """`sorted`, and the orders that it shares with `min`, `max` and `heapq`."""
 
+import functools
+
 from numex_dsl.builders import assembly
 from numex_dsl.builders.assembly import (
     either,
     first,
     library,
+    pair,
     shared,
 )
 from numex_dsl.builders.terms import Term
@@ -16,7 +19,7 @@ from numex_dsl.library.rows.tools import (
     result_type,
 )
 from numex_dsl.python.rows import row
-from numex_dsl.types.vocabulary import UNKNOWN
+from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
 
 
 def ranking(xs: Term, key: Term | None, reverse: Term | None = None) -> Term:
@@ -29,7 +32,7 @@ def ranking(xs: Term, key: Term | None, reverse: Term | None = None) -> Term:
 
 def by_rank(less: Term) -> Term:
     """The same order, for the pairs of a key and an element that `with_ranks` makes."""
-    pairs = {"a": UNKNOWN, "b": UNKNOWN}
+    pairs: dict[str, Type] = {"a": UNKNOWN, "b": UNKNOWN}
     return shared(
         less,
         "less",
@@ -55,3 +58,12 @@ row(
     when=lambda _xs, key, _reverse: key is None,
 )(sort)
 row(sorted, SORTING.format("items", "list[T]"))(sort)
+
+
+@row(
+    functools.cmp_to_key, "mycmp: fn[[T, T], int] -> fn[[T], tuple[fn[[T, T], int], T]]", atoms=True
+)
+def _key_that_compares(compare: Term) -> Term:
+    """Each key carries the function with it, and `order_of` knows to call it."""
+    assert isinstance(compare.type, FnType)
+    return assembly.function({"x": compare.type.parameters[0]}, lambda x: pair(compare, x))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from numex_dsl.builders import assembly, operations, provided
-from numex_dsl.builders.agreement import mentions, plain, present
+from numex_dsl.builders.agreement import plain, present
 from numex_dsl.builders.assembly import (
     constant,
     either,
@@ -18,20 +18,20 @@ from numex_dsl.builders.assembly import (
     second,
 )
 from numex_dsl.builders.conversion import convert, narrow
+from numex_dsl.builders.encodings import tuple_items
 from numex_dsl.builders.ordering import less
-from numex_dsl.builders.places import mismatch, unsupported
-from numex_dsl.builders.raising import fail
+from numex_dsl.builders.places import mismatch
+from numex_dsl.builders.raising import fail, unless_munit
 from numex_dsl.builders.terms import Term
 from numex_dsl.core import nodes
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,
     UNKNOWN,
-    DictType,
     FnType,
     ListType,
     OptionalType,
-    SetType,
+    PairType,
     Type,
 )
 
@@ -91,9 +91,17 @@ def size(xs: Term) -> Term:
 
 def order_of(kind: Type, is_reversed: bool = False) -> Term:
     """The NUMEX function for `<` on that type, or for `>`."""
+    is_by_function = isinstance(kind, PairType) and isinstance(kind.first, FnType)
+    test = _by_own_function if is_by_function else less
     return assembly.function(
-        {"a": kind, "b": kind}, lambda a, b: less(b, a) if is_reversed else less(a, b)
+        {"a": kind, "b": kind}, lambda a, b: test(b, a) if is_reversed else test(a, b)
     )
+
+
+def _by_own_function(a: Term, b: Term) -> Term:
+    """`<` on the keys that `cmp_to_key` makes: pairs of the function and a value."""
+    compare, ours = tuple_items(a)
+    return at_most(narrow(called(compare, ours, tuple_items(b)[1]), INT), -1)
 
 
 def nonzero_step(step: Term | None, message: str) -> Term:
@@ -157,25 +165,6 @@ def require_class(xs: Term, cls: type, user: str) -> None:
         raise mismatch(f"{user}() needs a {cls.__name__}, but got {plain(xs.type)}", hint)
 
 
-def can_change(kind: Type) -> bool:
-    """Whether a value of this type may be or hold a list, a set or a dict."""
-    return mentions(
-        kind,
-        lambda part: (
-            isinstance(part, ListType | SetType | DictType) and part.cls not in (tuple, frozenset)
-        ),
-    )
-
-
-def require_unshared(kind: Type, user: str) -> None:
-    """For a result that may be a list which has another name, where no signature can say so."""
-    if can_change(kind):
-        raise unsupported(
-            f"{user}() gives {plain(kind)} here, which may also be a part of its arguments",
-            "write it as a loop, or use tuples",
-        )
-
-
 def all_shared(terms: Sequence[Term], body: Callable[..., Term]) -> Term:
     """Runs the terms in order, and gives `body` something for each that it can use many times."""
     if not terms:
@@ -207,3 +196,12 @@ def as_numbers(xs: Term) -> Term:
     if isinstance(element(xs), OptionalType):
         return mapped(xs, lambda x: narrow(x, INT))
     return convert(xs, ListType(INT))
+
+
+def unless_none(n: Term, otherwise: Term, then: Callable[[Term], Term] = lambda n: n) -> Term:
+    """For a number whose type may allow None."""
+    if n.type == INT:
+        return then(n)
+    return Term(
+        unless_munit(n, otherwise, lambda it: then(Term(it.node, INT))).node, otherwise.type
+    )

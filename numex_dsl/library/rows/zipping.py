@@ -45,7 +45,9 @@ def padded(xs: List[A], count: Int, filler: A) -> List[A]:
 
 @library_function
 def longest(lengths: List[Int], so_far: Int) -> Int:
-    return longest(tail(lengths), max(so_far, head(lengths))) if lengths else so_far
+    if not lengths:
+        return so_far
+    return longest(tail(lengths), head(lengths) if head(lengths) > so_far else so_far)
 
 
 def _padded(xs: Term, count: Term, filler: Term | None, kind: Type) -> Term:

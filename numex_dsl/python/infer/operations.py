@@ -184,11 +184,11 @@ class Operations(Solver):
             inner, (element, brand, _) = pattern.parts[0], graph.shape.parts
             if inner.name == "items":
                 return self.list_of(self._fitted(inner, element, letters, row), brand)
-            if row.key != "items" and _holds_iterator(element):
-                raise unsupported(
-                    "a group of groupby() is gone once the next one is made",
-                    "write [(key, list(group)) for key, group in groupby(...)]",
-                )
+        if head(graph) == "list" and row.key != "items" and _holds_iterator(graph.shape.parts[0]):
+            raise unsupported(
+                "a group of groupby() is gone once the next one is made",
+                "write [(key, list(group)) for key, group in groupby(...)]",
+            )
         made = self._made(pattern, letters, is_natural=True, is_parameter=True)
         if head(graph) == "tuple" and head(made) == "list":
             for part in graph.shape.parts:
