@@ -63,6 +63,9 @@ SEQUENCES = lines("""
     it = iter(xs);; return next(it), next(it, a), list(it)
     it = iter(m);; return next(it, None)
     [x for x in (a, b)]
+    zs = copy.deepcopy(m);; zs[0].append(1);; return zs, m
+    for x in xs: xs[-1] += x;; return xs
+    len(xs) > 0, len(s) > 0, len(d) > 0, len(d.values()) > 0
     xs[0], xs[2]
     xs[i], xs[-1]
     [xs[i + z] for z in range(2)]
@@ -325,5 +328,6 @@ DELICATE = lines("""
     z = it.groupby(xs);; x, y = next(z), next(z);; return list(x[1])
     list(it.accumulate(xs, initial=maybe))
     len(iter(xs))
+    w = deque(xs);; for x in w: w.pop();; return w
     deque(xs)[1:]
 """)

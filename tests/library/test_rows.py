@@ -100,12 +100,33 @@ def compare(example):
             assert exact(run(*given)) == exact(expected), dict(zip(names, given, strict=True))
 
 
-@pytest.mark.parametrize("example", AGREEING)
+def each_of(examples):
+    """A quick run takes one in five."""
+    cases = [
+        pytest.param(example, marks=[pytest.mark.slow] if position % 5 else [])
+        for position, example in enumerate(examples)
+    ]
+    return pytest.mark.parametrize("example", cases)
+
+
+@each_of(AGREEING)
 def test_a_row_gives_what_python_gives(example):
     compare(example)
 
 
-@pytest.mark.parametrize("example", DELICATE)
+# A list that changes is held as a tree. These steps make it one, and leave it as it was.
+INDEXING = {name: f"{name}.extend([])" for name in ("xs", "ys", "ps")}
+INDEXING["m"] = "if m: m[0].extend([]); m.extend([])"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("example", [x for x in AGREEING if INDEXING.keys() & function_of(x)[1]])
+def test_a_row_takes_indexed_lists(example):
+    steps = [INDEXING[name] for name in function_of(example)[1] if name in INDEXING]
+    compare(";; ".join([*steps, example if "return" in example else f"return {example}"]))
+
+
+@each_of(DELICATE)
 def test_a_delicate_use_is_right_or_refused(example):
     try:
         translated(example)
