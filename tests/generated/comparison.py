@@ -2,10 +2,12 @@
 
 import copy
 import inspect
+import re
 import sys
 import warnings
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from types import ModuleType
 
 from generated import oracle
@@ -39,12 +41,22 @@ class Verdict:
 def compare(text, path, division=None):
     """`path` is where the module may be written."""
     path.write_text(text, encoding="utf-8")
-    with imported(path) as module:
-        return _compare_function(text, module.f, division)
+    with _imported(path) as module, warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", numex.NumexWarning)
+        try:
+            comparison = _Comparison(text, numex.lam(module.f, division=division), division, warned)
+        except numex.NumexError as refusal:
+            return Verdict(refusals=[str(refusal)])
+        parameters = inspect.signature(module.f).parameters
+        for run in range(RUNS if parameters else 1):
+            comparison.run([INPUTS[name][run] for name in parameters])
+    comparison.verdict.warnings = [str(each.message) for each in warned]
+    return comparison.verdict
 
 
 @contextmanager
-def imported(path):
+def _imported(path):
     """The annotations of a class are read through sys.modules, so the module is there meanwhile."""
     module = sys.modules[path.stem] = ModuleType(path.stem)
     try:
@@ -54,57 +66,65 @@ def imported(path):
         del sys.modules[path.stem]
 
 
-def _compare_function(text, function, division):
-    verdict = Verdict()
-    with warnings.catch_warnings(record=True) as warned:
-        warnings.simplefilter("always", numex.NumexWarning)
+class _Comparison:
+    def __init__(self, text, decorated, division, warned):
+        self.text, self.decorated, self.division, self.warned = text, decorated, division, warned
+        self.verdict = Verdict()
+        self.functions = {}
+
+    def run(self, arguments):
+        verdict, expected = self.verdict, oracle.outcome(self.text, arguments)
+        python = expected
+        if self.division != "floor" and re.search("//|%|divmod", self.text):
+            expected = oracle.outcome(self.text, arguments, truncates=True)
+        if expected is None:
+            return
+        is_first = not verdict.equal_values + verdict.equal_errors
+        call, given = f"f({repr(arguments)[1:-1]})", copy.deepcopy(arguments)
         try:
-            decorated = numex.lam(function, division=division)
+            program = self.decorated(*given)
+            # An empty list says nothing about its items, so it gets a tree of its own.
+            tree = numex.tree(program) if is_first or [] in arguments else None
         except numex.NumexError as refusal:
-            return Verdict(refusals=[str(refusal)])
-        parameters = [name for name in inspect.signature(function).parameters if name in INPUTS]
-        for run in range(RUNS if parameters else 1):
-            arguments = [INPUTS[name][run] for name in parameters]
-            _compare_run(text, decorated, arguments, division, warned, verdict)
-    verdict.warnings = [str(each.message) for each in warned]
-    return verdict
-
-
-def _compare_run(text, decorated, arguments, division, warned, verdict):
-    python = oracle.outcome(text, arguments)
-    expected = python if division == "floor" else oracle.outcome(text, arguments, truncates=True)
-    if expected is None:
-        return
-    call, given = f"f({repr(arguments)[1:-1]})", copy.deepcopy(arguments)
-    try:
-        program = decorated(*given)
-        tree = numex.tree(program)
-    except numex.NumexError as refusal:
-        verdict.refusals.append(str(refusal))
-        return
-    # The machine is first, since it has a limit.
-    for engine in sorted(ENGINES, key=lambda engine: engine != "machine"):
-        got = _outcome(program, engine)
-        if isinstance(got, numex.NumexError):
-            verdict.refusals.append(str(got))
+            verdict.refusals.append(str(refusal))
             return
-        if got != expected:
-            if not any(_excuses(warning, got, expected) for warning in warned):
-                verdict.faults.append(f"{call} on {engine}: {got}, and not {expected}")
-            return
-    if given != arguments:
-        verdict.faults.append(f"{call} changed its caller's arguments to {given}")
-    is_warned = any(map(_is_about_division, warned))
-    if division is None and python != expected and not is_warned:
-        verdict.faults.append(f"{call} truncated with no warning")
-    if division and is_warned:
-        verdict.faults.append(f"{call} warned about the division that was asked for")
-    # The other runs differ only in their arguments, but an empty list has a type of its own.
-    is_first = not verdict.equal_values + verdict.equal_errors
-    if (is_first or [] in arguments) and not any(map(_is_untyped, warned)):
-        verdict.faults += _type_faults(call, tree)
-    verdict.equal_values += isinstance(expected, oracle.Returned)
-    verdict.equal_errors += isinstance(expected, oracle.Raised)
+        # The machine goes first, since it has a limit.
+        for engine in sorted(ENGINES, key=lambda engine: engine != "machine"):
+            got = self.outcome(engine, program if is_first else None, given)
+            if isinstance(got, numex.NumexError):
+                verdict.refusals.append(str(got))
+                return
+            if got != expected:
+                if not any(_excuses(warning, got, expected) for warning in self.warned):
+                    verdict.faults.append(f"{call} on {engine}: {got}, and not {expected}")
+                return
+        verdict.equal_values += isinstance(expected, oracle.Returned)
+        verdict.equal_errors += isinstance(expected, oracle.Raised)
+        if given != arguments:
+            verdict.faults.append(f"{call} changed its caller's arguments to {given}")
+        is_warned = any(map(_is_about_division, self.warned))
+        if self.division is None and python != expected and not is_warned:
+            verdict.faults.append(f"{call} truncated with no warning")
+        if self.division and is_warned:
+            verdict.faults.append(f"{call} warned about the division that was asked for")
+        if tree is not None and not any(map(_is_untyped, self.warned)):
+            verdict.faults += _type_faults(call, tree)
+
+    def outcome(self, engine, program, arguments):
+        """Evaluates the call, if there is one, or else calls the evaluated function.
+
+        A refusal that had to wait for a value is given as it is.
+        """
+        limits = MACHINE_LIMITS if engine == "machine" else numex.Limits()
+        evaluate = partial(numex.evaluate, engine=engine, limits=limits)
+        try:
+            if program is not None:
+                return oracle.Returned(oracle.spelled(evaluate(program)))
+            if engine not in self.functions:
+                self.functions[engine] = evaluate(self.decorated)
+            return oracle.Returned(oracle.spelled(self.functions[engine](*arguments)))
+        except numex.NumexError as failure:
+            return failure if failure.kind == "unsupported" else oracle.raised(failure)
 
 
 def _is_about_division(warning):
@@ -120,18 +140,9 @@ def _excuses(warning, got, expected):
     if "boolean is mixed" in str(warning.message):
         ours, pythons = (str(x).replace("True", "1").replace("False", "0") for x in (got, expected))
         return ours == pythons
+    if "could fail" in str(warning.message):
+        return isinstance(expected, oracle.Raised)
     return not _is_about_division(warning)
-
-
-def _outcome(program, engine):
-    """An error is given as it is if it is a refusal that had to wait for a value."""
-    limits = MACHINE_LIMITS if engine == "machine" else numex.Limits()
-    try:
-        return oracle.Returned(
-            oracle.spelled(numex.evaluate(program, engine=engine, limits=limits))
-        )
-    except numex.NumexError as failure:
-        return failure if failure.kind == "unsupported" else oracle.raised(failure)
 
 
 def _type_faults(call, tree):

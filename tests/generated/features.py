@@ -191,7 +191,7 @@ bool: any(x > $int for x in $list) ; all($test for a in $list) ; ($int in (x + 1
 list: [$int for a in $list] ; [x - y for x in $list[:3] for y in range($small) if x != y]
 list: list(map(lambda x, y: x + y + $int, $list, $list)) ; list(filter(None, $list))
 list: [i * x for i, x in enumerate($list, $int)] ; list(range($small, $small, $step))
-do: _N = (x + $int for x in $list)|$also|c += sum(_N) ; @list.extend(x + 1 for x in $list[:])
+do: _N = (x + $int for x in $list)|$also|c += sum(_N) ; ys.extend(x + 1 for x in xs)
 do: _N = iter($list)|c += next(_N, 0)|$also|ys = list(_N)
 """,
     "assignment expressions": """

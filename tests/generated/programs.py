@@ -134,19 +134,51 @@ def _is_python(text):
     return True
 
 
+def _variables_in(lines):
+    return [name for name in KINDS if _mentions("\n".join(lines), name)]
+
+
+def _defined(header, lines, result):
+    return [header, *("    " + line.replace(RESULT, result) for line in lines)]
+
+
+def _function(writer, name, parameters, body, result):
+    made = [x for x in _variables_in([*body, result]) if x not in parameters]
+    start = [f"{x} = {writer.random.choice(VARIABLES[x][1])}" for x in made]
+    header = f"def {name}({', '.join(parameters)}):"
+    return "\n".join(_defined(header, [*start, *body, f"return {RESULT}"], result))
+
+
+def _in_helper(writer, lines):
+    """A plain helper that runs the lines, and a call of it. What it changes, its caller sees."""
+    parameters = [*PARAMETERS, *(x for x in _variables_in(lines) if x in VARIABLES)]
+    result = writer.random.choice(parameters)
+    arguments = [
+        writer.variable(KINDS[x]) if writer.random.random() < 0.2 else x for x in parameters
+    ]
+    call = f"{writer.variable(KINDS[result])} = work({', '.join(arguments)})"
+    return _function(writer, "work", parameters, lines, result), [call]
+
+
+def _in_nested_function(writer, lines):
+    shared = ", ".join(_variables_in(lines) or ["a"])
+    definition = _defined("def inner():", [f"nonlocal {shared}", *lines], "")
+    return [*definition, "inner()", writer.fill("if $test:", 1), "    inner()"]
+
+
 def _module(writer):
-    chance = writer.random
+    chance, helpers = writer.random, []
     statements = [writer.opening()]
     statements += [writer.statement(2, False) for _ in range(chance.randint(1, 3))]
     chance.shuffle(statements)
+    place, moved = chance.random(), chance.randrange(len(statements))
+    if place < 0.3:
+        helper, statements[moved] = _in_helper(writer, statements[moved])
+        helpers.append(helper)
+    elif place < 0.5:
+        statements[moved] = _in_nested_function(writer, statements[moved])
     body = [line for statement in statements for line in statement]
-    mentioned = [name for name in KINDS if _mentions("\n".join(body), name)]
-    start = [
-        f"{name} = {chance.choice(VARIABLES[name][1])}" for name in mentioned if name in VARIABLES
-    ]
     # A second name that is not read again is no reason to refuse, so some results leave one out.
-    shown = [name for name in mentioned if chance.random() < 0.85] or ["a"]
-    lines = [*start, *body, f"return {RESULT}"]
-    function = "\n    ".join([f"def f({', '.join(PARAMETERS)}):", *lines])
-    function = function.replace(RESULT, ", ".join(shown))
-    return "\n\n".join([HEADER, *_definitions(function), function]) + "\n"
+    shown = [name for name in _variables_in(body) if chance.random() < 0.85] or ["a"]
+    functions = [*helpers, _function(writer, "f", PARAMETERS, body, ", ".join(shown))]
+    return "\n\n".join([HEADER, *_definitions("\n".join(functions)), *functions]) + "\n"
