@@ -43,7 +43,7 @@ class Function:
     # A nested function has the role of the one around it. A helper's annotations are only hints.
     role: Literal["decorated", "helper", "library"]
     is_nested: bool = False
-    origin: object = None  # The same for each reading of one function.
+    origin: object = None  # The same for each reading of one function. None above its def.
     is_cached: bool = False  # Python would give its callers the same object each time.
     parameters: list[Variable] = field(default_factory=list)
     body: Expr = field(init=False)

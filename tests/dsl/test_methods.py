@@ -63,14 +63,14 @@ def test_a_custom_equality_is_not_ignored():
         "def macro(link):\n    match link:\n        case [_]: return True\n    return False",
     ],
 )
-def test_a_macro_that_would_lose_a_test_is_refused(macro, module):
+def test_a_function_that_would_lose_a_test_on_builders_is_translated(macro, module):
     function = module(macro).macro
 
     def body(link: Link | None):
         return function(link)
 
-    with pytest.raises(NumexError, match="decorate macro with @numex.lam"):
-        numex.lam(body)
+    for link in (Link(n=1), Link(n=1, rest=Link(n=2))):
+        assert evaluate(numex.lam(body)(link)) == body(link)
 
 
 def test_a_macro_may_ask_whether_an_argument_was_given():
@@ -82,5 +82,5 @@ def test_a_macro_may_ask_whether_an_argument_was_given():
         return scaled(n) + scaled(n, n)
 
     assert evaluate(f(3)) == 12
-    with pytest.raises(NumexError, match="uses `is None` on by"):
-        numex.lam(lambda unknown: scaled(1, unknown))
+    either = numex.lam(lambda unknown: scaled(2, unknown))
+    assert [evaluate(either(by)) for by in (None, 5)] == [2, 10]

@@ -215,8 +215,9 @@ def test_an_assert_that_pytest_rewrote_is_found():
         assert n > 0
         return n
 
-    with pytest.raises(NumexError, match="`assert` has no NUMEX meaning") as caught:
-        numex.lam(f)
+    assert evaluate(numex.lam(f)(1)) == 1
+    with pytest.raises(AssertionError) as caught:
+        evaluate(numex.lam(f)(0))
     assert caught.value.span.text == "assert n > 0"
 
 
@@ -315,6 +316,7 @@ def test_sharing_does_not_explode():
         assert caught.value.kind == "limit"
 
 
+@pytest.mark.slow
 def test_a_long_sum_does_not_overflow():
     total = sum(num(i) for i in range(100_000))
     tree = numex.tree(total)
@@ -325,6 +327,7 @@ def test_a_long_sum_does_not_overflow():
     gc.collect()
 
 
+@pytest.mark.slow
 def test_a_list_of_a_million_elements_does_not_overflow():
     items = list(range(1_000_000))
     assert evaluate(numex.reverse)(items) == items[::-1]

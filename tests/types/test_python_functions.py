@@ -252,5 +252,5 @@ def test_an_unannotated_function_is_checked_where_it_is_called():
     def double(n):
         return n + n
 
-    assert message(double(True))[0] == 'type error: "double" needs Int, but got Bool'
+    assert message(double(numex.tree(True)))[0] == 'type error: "double" needs Int, but got Bool'
     assert message(numex.var("n") + 1)[0] == 'unbound error: "n" has no binding'

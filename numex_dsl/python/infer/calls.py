@@ -6,6 +6,7 @@ import collections
 import dataclasses
 import operator
 from collections.abc import Hashable
+from inspect import Signature
 from types import FunctionType, MethodDescriptorType
 from typing import Any
 
@@ -21,6 +22,7 @@ from numex_dsl.python import ir
 from numex_dsl.python.arguments import usual_count
 from numex_dsl.python.callables import is_macro, unwrapped
 from numex_dsl.python.definitions import Definition, is_library
+from numex_dsl.python.find.signatures import signature_of
 from numex_dsl.python.infer.classes import python_class
 from numex_dsl.python.infer.graphs import head
 from numex_dsl.python.infer.macros import Keywords, leaves
@@ -49,10 +51,11 @@ class Calls(PlainCalls):
 
     def function_value(self, node: ir.Static) -> ir.Expr | None:
         function = node.value
-        if isinstance(function, calls.Specialising):
+        if isinstance(node.value, calls.Specialising):
             if self._is_called_from_outside(function):
                 return None
-        elif not callable(function) or isinstance(function, HasTerm) or is_liftable(function):
+            return self.closure(node, len(function._definition.signature.parameters))
+        if not callable(function) or isinstance(function, HasTerm) or is_liftable(function):
             return None
         return self.closure(node, usual_count(function))
 
@@ -91,6 +94,23 @@ class Calls(PlainCalls):
         is_tuple = whole.type and (head(whole.type) == "tuple" or is_tuple_like(whole.type))
         return self.items_of(whole, steps) if is_tuple else None
 
+    def _unpacked(
+        self, callee: ir.Expr, given: list[ir.Expr], steps: list[ir.Expr]
+    ) -> list[ir.Expr]:
+        """In `f(a, *xs)`, the parameters of a user's f may say how many items there are."""
+        if not given or not isinstance(last := given[-1], ir.Spread):
+            return given
+        signature = _users_signature(callee)
+        parameters = [*signature.parameters.values()][len(given) - 1 :] if signature else []
+        if not parameters or any(
+            p.default is not p.empty or p.kind > p.POSITIONAL_OR_KEYWORD for p in parameters
+        ):
+            return given
+        before = [self.kept(self.evaluated(each), steps) for each in given[:-1]]
+        whole = self.kept(self.infer(ir.Unpack(last.value, len(parameters), False)), steps)
+        indexes = map(self.constant, range(len(parameters)))
+        return [*before, *(self.operation("indexing", [whole, i]) for i in indexes)]
+
     def _Call(self, node: ir.Call) -> ir.Expr:
         steps: list[ir.Expr] = []
         if isinstance(node.callee, ir.Attribute):
@@ -108,6 +128,7 @@ class Calls(PlainCalls):
         if isinstance(callee, ir.Static) and _needs_whole_programs(callee.value):
             return self.run_now(node)
         arguments, keywords = self.arguments(node, steps)
+        arguments = self._unpacked(callee, arguments, steps) if not keywords else arguments
         result = self.call(callee, arguments, keywords, node.is_statement)
         return self.sequence(*steps, self.lifted(result)) if steps else result
 
@@ -280,3 +301,14 @@ def _is_users(function: object) -> bool:
     if not isinstance(function, FunctionType):
         return False
     return not (is_part_of_python(function) or is_known_to_be_pure(function))
+
+
+def _users_signature(callee: ir.Expr) -> Signature | None:
+    if isinstance(callee, ir.Lambda):
+        return callee.function.signature
+    function = callee.value if isinstance(callee, ir.Static) else None
+    if isinstance(function, calls.Specialising):
+        function = getattr(function, "_original", None)
+    if isinstance(function, FunctionType) and _is_users(function) and not is_macro(function):
+        return signature_of(function)
+    return None

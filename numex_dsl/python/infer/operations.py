@@ -112,6 +112,8 @@ class Operations(Solver):
         if not guess:
             return None
         if any(self.is_missing(argument) for _, argument in possible[0][2]):
+            if key == "truth":
+                return self.sequence(*filter(None, possible[0][1]), self.constant(False))
             for row, arguments, unknown in possible:
                 if not unknown:  # It takes any value, and so also None.
                     return self.primitive(row, arguments)

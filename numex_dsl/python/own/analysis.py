@@ -11,7 +11,7 @@ from numex_dsl.builders.places import at
 from numex_dsl.python import ir
 from numex_dsl.python.own import messages
 from numex_dsl.python.own.calls import Calls, Summaries, Summary
-from numex_dsl.python.own.changes import Ended, Place, is_lazy
+from numex_dsl.python.own.changes import Ended, Place, is_lazy, is_users_variable
 from numex_dsl.python.own.order import lists_in_set_order
 from numex_dsl.python.own.sharing import (
     ANY,
@@ -243,6 +243,8 @@ class _Analysis(Calls):
         return completed(refs, node.type)
 
     def _Part(self, node: ir.Part) -> Refs:
+        if is_lazy(node.type, (Iterator,)) and is_users_variable(node.owner):
+            raise messages.kept_iterator()
         return under(self.refs(node.owner), (node.position,))
 
     def _Field(self, node: ir.Field) -> Refs:

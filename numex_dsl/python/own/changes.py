@@ -62,6 +62,15 @@ def is_lazy(kind: Type, classes: tuple[type, ...] = (Iterator, MappingView)) -> 
     return isinstance(kind, ListType) and kind.cls in classes
 
 
+def holds_iterator(kind: Type) -> bool:
+    """As an item of `groupby` does. That iterator is gone at the next turn."""
+    return any(is_lazy(part, (Iterator,)) for part in tuple_parts(kind) or ())
+
+
+def is_users_variable(node: ir.Expr) -> bool:
+    return isinstance(node, ir.Get) and not node.variable.is_temporary
+
+
 class Changes(ir.Visitor):
     def __init__(self, instance: ir.Instance) -> None:
         self.instance = instance
@@ -109,6 +118,9 @@ class Changes(ir.Visitor):
         refs = self.refs(node.value)
         if marks(refs.get((), ()), "acting"):
             raise messages.acting_generator()
+        is_one_shot = is_lazy(node.value.type, (Iterator,)) or holds_iterator(node.value.type)
+        if is_one_shot and is_users_variable(node.value):
+            raise messages.kept_iterator()
         self.hold(node.variable, refs)
         self.note_assignment(node.variable)
 
@@ -190,7 +202,7 @@ class Changes(ir.Visitor):
         """A value that goes into a container, or to a function that we cannot see into."""
         for mark in marks(refs.get((), ()), "unordered"):
             raise messages.unordered(mark)
-        if is_lazy(kind):
+        if is_lazy(kind) or holds_iterator(kind):
             raise messages.kept_iterator()
         return refs
 
@@ -211,6 +223,8 @@ class Changes(ir.Visitor):
                 if marks(whole, "acting"):
                     raise messages.acting_generator()
                 top |= without(whole, "unordered")  # It reads its source as it goes.
+                if pattern.name == "items" and pattern.parts[0].name == "items":
+                    top |= without(refs.get((ANY,), frozenset()), "unordered")
             if argument and pattern.is_variable and is_lazy(argument.type):
                 raise messages.kept_iterator()
             for letter, path in _letters(pattern, argument.type) if argument else ():

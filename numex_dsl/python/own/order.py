@@ -42,6 +42,8 @@ def lists_in_set_order(loop: ir.Loop, carried: set[ir.Variable]) -> set[ir.Varia
         carried or outlive or len(results) > 1 or not isinstance(exits[0].value, ir.Const)
     ):
         return None
+    if any(isinstance(x, ir.Raise) and x.values for x in forms):  # Its message may hold an item.
+        return None
     mentions = Counter(x.variable for x in forms if isinstance(x, ir.Get | ir.Set | ir.Emit))
     families: dict[ir.Variable, set[object]] = defaultdict(set)
     for node in forms:

@@ -148,6 +148,9 @@ class Expressions(ir.Visitor):
             case ir.Variable() as variable:
                 return ir.Get(variable)
             case ir.Function() as function:
+                if function.origin is None and self.scope.is_own(node.id):
+                    message = f"{node.id} is used above its def"
+                    raise error("unbound", message, here(), hint="move the def up")
                 return ir.Lambda(function)
             case ir.Static(value):
                 return known(value, node.id)

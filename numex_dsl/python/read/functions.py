@@ -98,7 +98,7 @@ class Functions(Statements):
         """Other functions may mention a function before its def has been read."""
         role = self.scope.function.role
         function = ir.Function(name, Signature(), FnType((), self.annotation(None)), None, role)
-        function.is_nested, function.origin = True, object()
+        function.is_nested = True
         function.body = ir.Refused(unsupported(f"{name} is never defined", "move its def up"))
         return function
 
@@ -111,9 +111,9 @@ class Functions(Statements):
         if own_types:
             outside = outside._replace(type_names={**outside.type_names, **own_types})
         around = Scope(self.scope.function, self.scope)
-        for name in dict.fromkeys(scopes.names_in(node) if is_frozen else ()):
+        for name in dict.fromkeys(scopes.free_names(node) if is_frozen else ()):
             variable = self.scope.find(name)
-            if isinstance(variable, ir.Variable) and self._may_change(name, node):
+            if isinstance(variable, ir.Variable):
                 around.meanings[name] = self._frozen(name, ir.Get(variable), steps)
         reader = Functions(outside, Scope(function, around))
         written = [parameter.annotation for parameter in scopes.parameters_of(node)]
@@ -122,10 +122,6 @@ class Functions(Statements):
         function.origin = node
         function.signature, function.span = self._signature(node.args, steps), here()
         reader.fill(node)
-
-    def _may_change(self, name: str, node: FunctionNode) -> bool:
-        is_own = name in scopes.assignments_in(node) or name == getattr(node, "name", None)
-        return not is_own
 
     def _frozen(self, name: str, value: ir.Expr, steps: list[ir.Expr]) -> ir.Variable:
         variable = ir.Variable(name, self.scope.function, is_temporary=True, is_frozen=True)
@@ -162,6 +158,15 @@ class Functions(Statements):
                     return self._Lambda(function, is_frozen=True)
         return super()._Call(node)
 
+    def _Attribute(self, node: ast.Attribute) -> ir.Expr:
+        if node.attr == "__getitem__" and isinstance(node.value, ast.Name):  # Often a sort's key.
+            index = f"{node.value.id}_index"
+            function = ast.parse(f"lambda {index}: {node.value.id}[{index}]", mode="eval").body
+            for part in ast.walk(function):
+                ast.copy_location(part, node)
+            return self.value(function)
+        return super()._Attribute(node)
+
     def _Assign(self, node: ast.Assign) -> ir.Expr:
         function = self.scope.meanings.get(_name_of_function(node) or "")
         if not (isinstance(function, ir.Function) and isinstance(node.value, ast.Lambda)):
@@ -179,7 +184,7 @@ class Functions(Statements):
         if "cache" in decorators:
             self._define(node, compute := self._unread(node.name), steps, "lam" in decorators)
             function.signature, function.span = compute.signature, compute.span
-            function.declared = compute.declared
+            function.declared, function.origin = compute.declared, object()
             steps.append(self.remembering(function, compute))
         else:
             self._define(node, function, steps, "lam" in decorators)

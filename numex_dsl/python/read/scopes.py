@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -40,6 +40,12 @@ class Scope:
         if name in self.meanings or name in self.global_names or self.parent is None:
             return self.meanings.get(name)
         return self.parent.find(name)
+
+    def is_own(self, name: str) -> bool:
+        """Whether the name is this function's, and not that of a function around it."""
+        if name in self.meanings or self.parent is None:
+            return name in self.meanings
+        return self.parent.function is self.function and self.parent.is_own(name)
 
     def child(self, names: Iterator[str]) -> Scope:
         return Scope(self.function, self, {name: Variable(name, self.function) for name in names})
@@ -87,6 +93,21 @@ def assignments_in(node: FunctionNode) -> Counter[str]:
 
 def names_in(node: ast.AST) -> Iterator[str]:
     return (part.id for part in ast.walk(node) if isinstance(part, ast.Name))
+
+
+def free_names(node: ast.AST) -> Iterator[str]:
+    """The names in it that mean something from outside it."""
+    if isinstance(node, ast.Name):
+        yield node.id
+    own: Container[str] = ()
+    if isinstance(node, FunctionNode):
+        own = {*assignments_in(node), getattr(node, "name", "")}
+    elif isinstance(node, Comprehension):
+        yield from free_names(node.generators[0].iter)
+        own = {name for clause in node.generators for name in stored_names(clause.target)}
+    for child in ast.iter_child_nodes(node):
+        is_outside = isinstance(child, ast.arguments)  # Defaults run where the function is made.
+        yield from (name for name in free_names(child) if is_outside or name not in own)
 
 
 def stored_names(target: ast.AST) -> Iterator[str]:
