@@ -328,6 +328,7 @@ DELICATE = lines("""
     z = it.groupby(xs);; x, y = next(z), next(z);; return list(x[1])
     list(it.accumulate(xs, initial=maybe))
     len(iter(xs))
+    sum(xs, p)
     w = deque(xs);; for x in w: w.pop();; return w
     deque(xs)[1:]
 """)

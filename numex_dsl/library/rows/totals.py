@@ -43,6 +43,11 @@ def _sum_of_lists(xs: Term, start: Term) -> Term:
     return like(library("append", as_chain(start), joined), start)
 
 
+@row(sum, "xs: items[T], /, start: bool -> int")
+def _sum_from_a_boolean(_xs: Term, _start: Term) -> Term:
+    raise mismatch("a sum that starts from a boolean may be a boolean", "start from int(...)")
+
+
 @row(sum, "xs: items[T], /, start: int = None -> int", in_any_order=ANY_ORDER)
 def _sum(xs: Term, start: Term | None) -> Term:
     if present(element(xs)) not in (INT, BOOL, UNKNOWN):
