@@ -329,6 +329,10 @@ DELICATE = lines("""
     list(it.accumulate(xs, initial=maybe))
     len(iter(xs))
     sum(xs, p)
+    z = it.chain.from_iterable(m);; m[0].append(1);; return list(z)
+    z = zip(*m);; m[0].insert(0, 1);; return list(z)
+    [list(group) for _, group in [both for both in it.groupby(xs)]]
+    [list(both[1]) + list(both[1]) for both in it.groupby(xs)]
     w = deque(xs);; for x in w: w.pop();; return w
     deque(xs)[1:]
 """)
