@@ -101,7 +101,7 @@ def filled(n: Int, x: A) -> Indexed:
     return (n if n > 0 else 0), tree_of(n, x)
 
 
-@library_function
+@library_function(native="with_all")
 def with_all(a: Indexed, xs: List[A]) -> Indexed:
     """The list after `a.extend(xs)`."""
     return a if ismunit(xs) else with_all(with_last(a, head(xs)), tail(xs))

@@ -59,7 +59,7 @@ def max(*values: object, key: object = None) -> Any:
     return wrap(sequences.extreme("max", values, key))
 
 
-@library_function
+@library_function(native="power_by_squaring")
 def power_by_squaring(base: Int, exponent: Int) -> Int:
     if exponent <= 1:
         return base if exponent else 1

@@ -39,7 +39,7 @@ def count_on(xs: List[A], n: Int) -> Int:
 def append(xs: list[A], ys: list[A]) -> list[A]: ...
 @overload
 def append(xs: List[A], ys: List[A]) -> List[A]: ...
-@library_function
+@library_function(native="append")
 def append(xs: List[A], ys: List[A]) -> List[A]:
     """`xs`, then `ys`.
 
@@ -72,7 +72,7 @@ def reverse_onto(xs: List[A], done: List[A]) -> List[A]:
 def take(n: Int, xs: list[A]) -> list[A]: ...
 @overload
 def take(n: Int, xs: List[A]) -> List[A]: ...
-@library_function
+@library_function(native="take")
 def take(n: Int, xs: List[A]) -> List[A]:
     """The first `n` elements, or as many as there are.
 
@@ -100,7 +100,7 @@ def drop(n: Int, xs: List[A]) -> List[A]:
 def zip(xs: list[A], ys: list[B]) -> list[tuple[A, B]]: ...
 @overload
 def zip(xs: List[A], ys: List[B]) -> List[Pair[A, B]]: ...
-@library_function
+@library_function(native="zipped")
 def zip(xs: List[A], ys: List[B]) -> List[Pair[A, B]]:
     """Pairs of elements, until either list ends.
 
@@ -143,17 +143,17 @@ def to_list(q: Queue[A]) -> List[A]:
     return cons(extract(q), to_list(dequeue(q))) if q else []
 
 
-@library_function
+@library_function(native="count")
 def count(start: Int, stop: Int, step: Int) -> List[Int]:
     return cons(start, count(start + step, stop, step)) if (stop - start) * step > 0 else []
 
 
-@library_function
+@library_function(native="repeat")
 def repeat(xs: List[A], times: Int) -> List[A]:
     return append(xs, repeat(xs, times - 1)) if times > 0 else []
 
 
-@library_function
+@library_function(native="numbered")
 def numbered(xs: List[A], start: Int) -> List[Pair[Int, A]]:
     return cons((start, head(xs)), numbered(tail(xs), start + 1)) if xs else []
 
@@ -208,7 +208,7 @@ def best_after(less: Fn[[B, B], Bool], key: Fn[[A], B], so_far: Pair[B, A], xs: 
     return best_after(less, key, (rank, head(xs)) if less(rank, so_far[0]) else so_far, tail(xs))
 
 
-@library_function
+@library_function(native="least")
 def least(less: Fn[[A, A], Bool], first: A, others: List[A]) -> A:
     if not others:
         return first
@@ -233,7 +233,7 @@ def merge_sort(less: Fn[[A, A], Bool], n: Int, xs: List[A]) -> List[A]:
     return merge(less, merge_sort(less, half, xs), merge_sort(less, n - half, drop(half, xs)))
 
 
-@library_function
+@library_function(native="sort_with")
 def sort_with(less: Fn[[A, A], Bool], xs: List[A]) -> List[A]:
     return merge_sort(less, length(xs), xs)
 
@@ -247,7 +247,7 @@ def merge_ranked(xs: List[Pair[Int, A]], ys: List[Pair[Int, A]]) -> List[Pair[In
     return cons(head(ys), merge_ranked(xs, tail(ys)))
 
 
-@library_function
+@library_function(native="sort_ranked")
 def sort_ranked(n: Int, xs: List[Pair[Int, A]]) -> List[Pair[Int, A]]:
     """`merge_sort` by the first halves. With numbers, it need not call a function to compare."""
     if n <= 1:
@@ -261,7 +261,7 @@ def with_ranks(key: Fn[[A], B], xs: List[A]) -> List[Pair[B, A]]:
     return cons((key(head(xs)), head(xs)), with_ranks(key, tail(xs))) if xs else []
 
 
-@library_function
+@library_function(native="second_halves")
 def second_halves(pairs: List[Pair[B, A]]) -> List[A]:
     return cons(head(pairs)[1], second_halves(tail(pairs))) if pairs else []
 
@@ -285,7 +285,7 @@ def map(f: Fn[[A], B], xs: List[A]) -> List[B]:
     return cons(f(head(xs)), map(f, tail(xs))) if xs else []
 
 
-@library_function
+@library_function(native="position")
 def position(same: Fn[[A, A], Bool], wanted: A, xs: List[A], index: Int) -> Int:
     """Where it first is, if the list starts at that index, or else -1."""
     if not xs:
@@ -293,7 +293,7 @@ def position(same: Fn[[A, A], Bool], wanted: A, xs: List[A], index: Int) -> Int:
     return index if same(head(xs), wanted) else position(same, wanted, tail(xs), index + 1)
 
 
-@library_function
+@library_function(native="occurrences")
 def occurrences(same: Fn[[A, A], Bool], wanted: A, xs: List[A], n: Int) -> Int:
     if not xs:
         return n

@@ -23,13 +23,17 @@ from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.tree import Node, distinct_nodes, fold
 from numex_dsl.engine.bytecode.jumps import MAX_LOOPS
 from numex_dsl.engine.ir import lowering
-from numex_dsl.engine.quick import GIVE_INTEGERS, METHODS, versions
+from numex_dsl.engine.quick import CHANGERS, GIVE_INTEGERS, MAKERS, METHODS, READERS, versions
 from numex_dsl.engine.quick.indexed import ListVersion
-from numex_dsl.library import bits, indexed, tables
+from numex_dsl.library import bits, indexed, numbers, prelude, tables
+from numex_dsl.library.rows import dicts, indexing, sets
 
 pytestmark = pytest.mark.filterwarnings("error")  # Python must not warn about generated code.
 
-LIBRARY = vars(bits) | vars(indexed) | vars(tables) | {"less": less_number}
+LIBRARY = vars(bits) | vars(indexed) | vars(tables) | vars(prelude)
+LIBRARY |= {"less": less_number, "zipped": prelude.zip, "picked": indexing.picked}
+LIBRARY |= {"power_by_squaring": numbers.power_by_squaring, "keys": dicts.keys}
+LIBRARY |= {"set_of": sets.set_of}
 A = "(apply (apply (var 'with_last') (apply (var 'indexed') (apair (num 1) (munit)))) (num 2))"
 T = "(apply (apply (var 'table') (var 'less')) (apair (apair (num 5) (num 6)) (munit)))"
 
@@ -120,7 +124,11 @@ ODD = ["(var 'a')", "(var 't')", "(apair (num 0) (munit))", "(num -1)", "(num 2)
 ODD += ["(apair (num 1) (apair (num 7) (apair (munit) (munit))))"]  # [7], written out.
 
 
-@pytest.mark.parametrize("name", METHODS)
+# test_quick_lists.py tries the others.
+ON_STRUCTURES = GIVE_INTEGERS | {*MAKERS, *CHANGERS, *READERS} - {"picked"}
+
+
+@pytest.mark.parametrize("name", sorted(ON_STRUCTURES))
 def test_odd_arguments_give_the_definitions_value_or_error(name):
     count = METHODS[name].__code__.co_argcount
     choices = [ODD[3:6]] * count if name in GIVE_INTEGERS else [ODD, ODD[3:6], ODD[:1]][:count]
@@ -273,7 +281,7 @@ def test_an_old_version_keeps_few_others_alive():
     before = count_versions()
     first = evaluate(keep_first(20_000))
     assert count_versions() - before < 1000
-    assert first(3) == [0]
+    assert first(3) == (0, [])
 
 
 @numex.lam

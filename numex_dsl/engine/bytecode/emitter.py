@@ -13,7 +13,7 @@ from numex_dsl.engine.bytecode import calls, python_ast, quick_calls
 from numex_dsl.engine.bytecode.jumps import Exit, Jumps, Label
 from numex_dsl.engine.bytecode.operations import write_operation
 from numex_dsl.engine.bytecode.statement_writer import Frame, Operand, Writer
-from numex_dsl.engine.ir.index_checks import checked_call
+from numex_dsl.engine.ir.index_checks import checked_call, unchecked_arguments
 from numex_dsl.engine.ir.kinds import either
 from numex_dsl.engine.ir.language import (
     Call,
@@ -50,7 +50,12 @@ def emit(program: Program) -> Module:
     emitter.write_functions([program.main])
     out = emitter.out
     emitter.jumps.tidy(out.block)
-    tables = {"SITES": out.sites, "LAMS": emitter.lams, "IS_METERED": program.is_metered}
+    tables = {
+        "SITES": out.sites,
+        "LAMS": emitter.lams,
+        "COMPARISONS": emitter.comparisons,
+        "IS_METERED": program.is_metered,
+    }
     return Module(ast.Module(out.block, []), out.data, out.quoted, tables)
 
 
@@ -62,6 +67,7 @@ class _Emitter:
         self.operands: dict[Variable, Operand] = {}
         self.labels: dict[Function, Label] = {}
         self.lams: dict[str, object] = {}
+        self.comparisons: dict[str, object] = {}
         self.tried: set[Call] = set()  # Those whose quick method has been written already.
 
     # Variables.
@@ -172,6 +178,11 @@ class _Emitter:
     # Calls.
 
     def call(self, call: Call) -> Operand:
+        if call not in self.tried and (unchecked := unchecked_arguments(call)):
+            self.tried.add(call)
+            return quick_calls.call(
+                self.out, call, self.values(unchecked), partial(self.call, call)
+            )
         if isinstance(callee := call.callee, Function):
             function, arguments = self.read(callee.variable), self.values(call.arguments)
             write = partial(calls.known, self.out, call, callee, function, arguments)
@@ -278,6 +289,8 @@ class _Emitter:
     def function(self, function: Function) -> ast.stmt:
         out, name = self.out, self.operands[function.variable].identifier
         self.lams[name] = function.lams[0] if function.lams else None
+        if function.comparison:
+            self.comparisons[name] = function.comparison
         outer, out.frame = out.frame, Frame()
         with out.nested() as block:
             parameters = [self.declare(parameter).identifier for parameter in function.parameters]

@@ -12,6 +12,7 @@ from numex_dsl.core.values import KeyValue, QueueValue, RecordValue
 from numex_dsl.engine.bytecode import python_ast
 from numex_dsl.engine.bytecode.python_ast import binary, compare, constant, minus
 from numex_dsl.engine.bytecode.statement_writer import Operand, Writer
+from numex_dsl.engine.ir.language import Sized
 
 Rule = Callable[[Writer, Node, list[Operand]], Operand]
 _METER = python_ast.name("meter")
@@ -100,7 +101,8 @@ def _half(index: int, out: Writer, node: Node, operands: list[Operand]) -> Opera
     """No check is written: of all values, Python lets only a pair be indexed."""
     pair = out.name(operands[0])
     code = python_ast.item(pair.code, index, out.site(node, pair, tuple))
-    return out.made_of(code, object, operands, may_fail=pair.kind is not tuple)
+    kind = int if pair.kind is Sized and index == 0 else object
+    return out.made_of(code, kind, operands, may_fail=pair.kind not in (tuple, Sized))
 
 
 def _apair(out: Writer, _: Node, ab: list[Operand]) -> Operand:

@@ -12,6 +12,9 @@ from numex_dsl.core.values import RuntimeValue
 from numex_dsl.engine.bytecode.emitter import Module, emit
 from numex_dsl.engine.bytecode.jumps import TooNested
 from numex_dsl.engine.bytecode.runtime import FILE_NAME, RUNTIME
+from numex_dsl.engine.ir.comparisons import find_comparisons
+from numex_dsl.engine.ir.hoisting import hoist_functions
+from numex_dsl.engine.ir.in_place import find_changes_in_place
 from numex_dsl.engine.ir.kinds import infer_kinds
 from numex_dsl.engine.ir.language import Constant, Declined, Program
 from numex_dsl.engine.ir.lowering import MAX_NODES, lower
@@ -56,6 +59,7 @@ def _translate(tree: Node, is_metered: bool, finish: Callable[[Program], T]) -> 
         if not program.calls and program.main.size > _MAX_NODES_WITHOUT_CALLS:
             raise Declined("it is long and makes no calls, so it runs sooner than it compiles")
         find_natives(program)
+        find_comparisons(program)
         place(program, may_inline)
         return finish(program)
 
@@ -70,6 +74,8 @@ def _translate(tree: Node, is_metered: bool, finish: Callable[[Program], T]) -> 
 
 def _module(program: Program) -> Module:
     unpack_pairs(program)
+    hoist_functions(program)
+    find_changes_in_place(program)
     choose_bounces(program)
     infer_kinds(program)
     return emit(program)

@@ -11,10 +11,10 @@ from numex_dsl.engine.bytecode.meter import current
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
 from numex_dsl.engine.primitives import PRIMITIVES, start_cell, stop_if_raising
-from numex_dsl.engine.quick import METHODS, UNSUITED
+from numex_dsl.engine.quick import IN_PLACE, METHODS, UNSUITED
 
 FILE_NAME = "<compiled NUMEX>"
-TABLES = ("SITES", "LAMS", "IS_METERED")  # Globals that describe the code.
+TABLES = ("SITES", "LAMS", "COMPARISONS", "IS_METERED")  # Globals that describe the code.
 
 
 class Site(NamedTuple):
@@ -25,9 +25,9 @@ class Site(NamedTuple):
     kind: type
 
 
-def quick_name(native: str) -> str:
+def quick_name(native: str, is_in_place: bool = False) -> str:
     """The global that holds a library function's quick method."""
-    return f"quick_{native}"
+    return f"{native}_in_place" if is_in_place else f"quick_{native}"
 
 
 def partly(function: Any, first: RuntimeValue) -> Any:
@@ -74,6 +74,7 @@ RUNTIME: dict[str, object] = {
         for helper in (getattr, partly, primitive, fail, stop_if_raising, new_cell, start, fill)
     },
     **{quick_name(name): method for name, method in METHODS.items()},
+    **{quick_name(name, is_in_place=True): method for name, method in IN_PLACE.items()},
     "UNSUITED": UNSUITED,
     "current": current,
 }

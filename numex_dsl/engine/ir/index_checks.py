@@ -1,4 +1,7 @@
-"""Finds `(cnd 0<=k<size (item_at a k) FAIL)`, and the same around `with_item`.
+"""Finds the test of an index at a call of `item_at` or `with_item`. It has two shapes:
+
+    (cnd 0<=k<size (item_at a k) FAIL)
+    (item_at a (cnd 0<=k<size k ...))
 
 The quick method gives up on a bad index, so the test need not run unless it has given up.
 """
@@ -11,6 +14,7 @@ from numex_dsl.engine.ir.language import (
     Function,
     If,
     Operation,
+    Use,
     always_fails,
     is_trivial,
 )
@@ -22,28 +26,48 @@ def checked_call(branch: If) -> Call | None:
         (branch.then, branch.otherwise, True),
         (branch.otherwise, branch.then, False),
     ):
-        if type(call) is Call and isinstance(call.callee, Function) and always_fails(other):
-            if call.callee.native in ("item_at", "with_item") and not call.bounces:
-                if all(map(is_trivial, call.arguments)) and _outcome(branch.test, call) is side:
-                    return call
+        if type(call) is Call and _takes_an_index(call) and always_fails(other):
+            given = call.arguments
+            if all(map(is_trivial, given)) and _outcome(branch.test, given) is side:
+                return call
     return None
 
 
-def _outcome(test: Expression, call: Call) -> bool | None:
-    """What the test gives if the call's index is good, or None if that is not known."""
+def unchecked_arguments(call: Call) -> list[Expression] | None:
+    """The arguments with `k` in place of a test that gives `k` whenever `k` is good."""
+    if not _takes_an_index(call):
+        return None
+    items, checked, *others = call.arguments
+    match checked:
+        case If(Operation("leq", _, [Constant(0), Use() as index])):
+            arguments = [items, index, *others]
+            while type(checked) is If and (truth := _outcome(checked.test, arguments)) is not None:
+                checked = checked.then if truth else checked.otherwise
+            if are_same(checked, index) and all(map(is_trivial, arguments)):
+                return arguments
+    return None
+
+
+def _takes_an_index(call: Call) -> bool:
+    native = call.callee.native if isinstance(call.callee, Function) else None
+    return native in ("item_at", "with_item") and not call.bounces
+
+
+def _outcome(test: Expression, arguments: list[Expression]) -> bool | None:
+    """What the test gives if the index is good, or None if that is not known."""
     match test:
         case Constant(bool(truth)):
             return truth
-        case If() if (truth_of_test := _outcome(test.test, call)) is not None:
-            return _outcome(test.then if truth_of_test else test.otherwise, call)
+        case If() if (truth_of_test := _outcome(test.test, arguments)) is not None:
+            return _outcome(test.then if truth_of_test else test.otherwise, arguments)
         case Operation("truth", _, [operand]):
-            return _outcome(operand, call)
+            return _outcome(operand, arguments)
         case Operation("neg", _, [operand]):
-            return _opposite(_outcome(operand, call))
+            return _opposite(_outcome(operand, arguments))
         case Operation("leq", _, [a, b]):
-            return _is_at_most(a, b, call)
+            return _is_at_most(a, b, arguments)
         case Operation("isgt", _, [a, b]) | Operation("isls", _, [b, a]):
-            return _opposite(_is_at_most(a, b, call))
+            return _opposite(_is_at_most(a, b, arguments))
     return None
 
 
@@ -51,8 +75,8 @@ def _opposite(truth: bool | None) -> bool | None:
     return None if truth is None else not truth
 
 
-def _is_at_most(a: Expression, b: Expression, call: Call) -> bool | None:
-    items, index = call.arguments[:2]
+def _is_at_most(a: Expression, b: Expression, arguments: list[Expression]) -> bool | None:
+    items, index = arguments[:2]
     if not are_same(b, index):
         return None
     if type(a) is Operation and a.name == "1st" and are_same(a.operands[0], items):

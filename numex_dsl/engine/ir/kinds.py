@@ -16,12 +16,13 @@ from numex_dsl.engine.ir.language import (
     Operation,
     Program,
     Several,
+    Sized,
     Unpack,
     Use,
     Variable,
     always_fails,
 )
-from numex_dsl.engine.quick import GIVE_INTEGERS
+from numex_dsl.engine.quick import CHANGERS, GIVE_INTEGERS, MAKERS
 
 _RESULTS: dict[str, Kind] = {
     **dict.fromkeys(["plus", "minus", "mult", "div", "remainder", "modulo"], int),
@@ -40,6 +41,8 @@ def either(a: Kind | None, b: Kind) -> Kind:
 
 def infer_kinds(program: Program) -> None:
     flows: dict[Variable, list[Variable]] = defaultdict(list)  # Where each one's value may go.
+    sizes: dict[Variable, list[Variable]] = defaultdict(list)  # Where its first half may go.
+    versions: dict[Variable, list[Variable]] = defaultdict(list)  # And its next version.
     arrivals: list[tuple[Variable, Kind]] = []
     nowhere = Variable("nowhere")
 
@@ -52,6 +55,8 @@ def infer_kinds(program: Program) -> None:
                 arrivals.append((target, type(expression.value)))
             case Operation(name=name) if name == "neg" or name.startswith("count"):
                 send(expression.operands[0], target)
+            case Operation("1st", _, [Use(variable)]):
+                sizes[variable].append(target)
             case Operation() if always_fails(expression):
                 send(expression.operands[0], nowhere)
             case Operation():
@@ -63,14 +68,20 @@ def infer_kinds(program: Program) -> None:
                 send(expression.then, target)
                 send(expression.otherwise, target)
             case Call(callee=Function() as callee):
+                receivers = list(callee.parameters)
                 if callee.native in GIVE_INTEGERS:
                     arrivals.append((target, int))
+                elif callee.native in MAKERS:
+                    arrivals.append((target, Sized))
+                elif callee.native in CHANGERS:
+                    changed = Variable("changed")
+                    versions[changed].append(target)
+                    flows[changed].append(receivers[CHANGERS[callee.native]])
+                    receivers[CHANGERS[callee.native]] = changed
                 else:
                     flows[callee.result].append(target)
-                for argument, parameter in zip(
-                    expression.arguments, callee.parameters, strict=True
-                ):
-                    send(argument, parameter)
+                for argument, receiver in zip(expression.arguments, receivers, strict=True):
+                    send(argument, receiver)
             case Call(callee=other) if not isinstance(other, Function):
                 arrivals.append((target, object))
                 for operand in other, *expression.arguments:
@@ -100,3 +111,5 @@ def infer_kinds(program: Program) -> None:
         if (kind := either(variable.kind, kind)) is not variable.kind:
             variable.kind = kind
             arrivals += [(target, kind) for target in flows[variable]]
+            arrivals += [(target, int if kind is Sized else object) for target in sizes[variable]]
+            arrivals += [(each, kind if kind is Sized else object) for each in versions[variable]]

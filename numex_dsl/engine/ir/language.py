@@ -7,8 +7,13 @@ from dataclasses import dataclass, field
 
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import RuntimeValue
+from numex_dsl.engine.quick.comparing import Comparison
 
 Kind = type  # The Python class of a value, or `object` if that is not known.
+
+
+class Sized(tuple[int, RuntimeValue]):
+    """The kind of a pair whose first half is a number, such as an indexed list or a table."""
 
 
 class Declined(Exception):
@@ -51,6 +56,7 @@ class Function(Context):
     curried: Variable = field(init=False)  # Holds the NUMEX value, which takes one argument.
     result: Variable = field(init=False)
     native: str | None = None  # natives: the name of its quick method.
+    comparison: Comparison | None = None  # comparisons: what it does, if it only compares.
     inside: Function | None = None  # placement: the function that its code has been put into.
     is_join: bool = False  # placement: it follows its scope, and all calls to it are jumps.
     loops: bool = False  # placement: it jumps to its own start.
@@ -148,6 +154,7 @@ class Call:
     context: Context
     caller: Function
     is_jump: bool = False  # placement
+    is_in_place: bool = False  # in_place: nobody can see the old version of what it changes.
     bounces: bool = False  # tail_calls
 
 

@@ -4,15 +4,12 @@ A loop or an `if` that changes several variables gives them as nested pairs. Her
 variable of its own, which saves building the pairs and lets `kinds` follow each part.
 """
 
-from collections.abc import Callable
-
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.ir.language import (
     Call,
     Constant,
     Define,
     Expression,
-    Function,
     If,
     Let,
     Operation,
@@ -24,8 +21,8 @@ from numex_dsl.engine.ir.language import (
     always_fails,
     inlined,
 )
+from numex_dsl.engine.ir.traversal import Change, change_parts
 
-Change = Callable[[Expression], Expression]
 Shape = Variable | tuple["Shape", "Shape"]  # Which variable holds each part of a value.
 
 _HALVES = {"1st": 0, "2nd": 1}
@@ -50,7 +47,7 @@ def _only_taken_apart(program: Program) -> dict[Variable, Node]:
             case Use(variable):
                 used_whole.add(variable)
             case _:
-                _change_parts(expression, visit)
+                change_parts(expression, visit)
         return expression
 
     visit(program.main.body)
@@ -67,7 +64,7 @@ class _Unpacker:
             return self.let(expression)
         if type(expression) is Operation and (shape := self.shape_of(expression)):
             return _rebuilt(shape, expression.node)
-        _change_parts(expression, self.rewrite)
+        change_parts(expression, self.rewrite)
         return expression
 
     def shape_of(self, expression: Expression) -> Shape | None:
@@ -155,27 +152,3 @@ def _change_results(expression: Expression, change: Change) -> Expression:
         case _ if not always_fails(expression):
             return change(expression)
     return expression
-
-
-def _change_parts(expression: Expression, change: Change) -> None:
-    """A function that has been put in the place of its call counts as a part of that call."""
-    match expression:
-        case Operation():
-            expression.operands = [change(operand) for operand in expression.operands]
-        case If():
-            expression.test = change(expression.test)
-            expression.then = change(expression.then)
-            expression.otherwise = change(expression.otherwise)
-        case Let():
-            expression.value = change(expression.value)
-            expression.body = change(expression.body)
-        case Define():
-            for function in expression.functions:
-                function.body = change(function.body)
-            expression.body = change(expression.body)
-        case Call():
-            if not isinstance(expression.callee, Function):
-                expression.callee = change(expression.callee)
-            expression.arguments = [change(argument) for argument in expression.arguments]
-            if callee := inlined(expression):
-                callee.body = change(callee.body)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from numex_dsl.core.values import Chain, RuntimeValue
+from numex_dsl.engine.quick.bits import number
+from numex_dsl.engine.quick.chains import chained, require_shallow, unchained
 from numex_dsl.engine.quick.versions import ABSENT, Version
 from numex_dsl.engine.stand_ins import Pair
 
 Indexed = tuple[int, Any]
-_EMPTY = (0, None)
+EMPTY = (0, None)
 
 
 class ListVersion(Version):
@@ -109,7 +111,7 @@ def with_last(a: Indexed, x: RuntimeValue) -> Indexed:
 def without_last(a: Indexed) -> Indexed:
     size, old = a
     if size == 1 and type(old) is ListVersion:
-        return _EMPTY
+        return EMPTY
     if old.items is None or old.fuel <= 0 or not old.owner.is_running:
         old = old.changeable()
     new = ListVersion()
@@ -140,39 +142,53 @@ def with_first(a: Indexed, x: RuntimeValue) -> Indexed:
 def without_first(a: Indexed) -> Indexed:
     size, old = a
     if size == 1 and type(old) is ListVersion:
-        return _EMPTY
+        return EMPTY
     new = _changed(old, 0, None)  # Which lets go of the element.
     new.start += 1
     return size - 1, new
 
 
 def _is_empty(a: Indexed) -> bool:
-    return type(a[0]) is int and a == _EMPTY
+    return type(a[0]) is int and a == EMPTY
 
 
 def indexed(xs: Chain) -> Indexed:
-    items = []
-    while xs is not None:
-        x, xs = xs
-        items.append(x)
-    return (len(items), _new(items)) if items else _EMPTY
+    items = unchained(xs)
+    return (len(items), _new(items)) if items else EMPTY
+
+
+def with_all(a: Indexed, xs: Chain) -> Indexed:
+    if _is_empty(a):
+        return indexed(xs)
+    for x in unchained(xs):
+        a = with_last(a, x)
+    return a
 
 
 def elements(a: Indexed) -> Chain:
     version = a[1]
     if version is None and _is_empty(a):
         return None
-    xs: Chain = None
-    for x in reversed(version.contents()[version.start :]):
-        xs = x, xs
-    return xs
+    return chained(version.contents()[version.start :])
+
+
+def picked(a: Indexed, start: int, stop: int, step: int) -> Chain:
+    indexes = range(number(start), number(stop), number(step))
+    if not indexes:
+        return None
+    if min(start, indexes[-1]) < 0:
+        raise IndexError
+    require_shallow(len(indexes))
+    version = a[1]
+    items, offset = version.contents(), version.start
+    return chained([items[offset + i] for i in indexes])
 
 
 def filled(n: int, x: RuntimeValue) -> Indexed:
     if type(n) is not int:
         raise TypeError
     try:
-        return (n, _new([x] * n)) if n > 0 else _EMPTY
+        return (n, _new([x] * n)) if n > 0 else EMPTY
     except OverflowError:  # The definition would take long to fill the memory.
         raise MemoryError from None
 
@@ -185,6 +201,8 @@ METHODS = (
     with_first,
     without_first,
     indexed,
+    with_all,
     elements,
+    picked,
     filled,
 )

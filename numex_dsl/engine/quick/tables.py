@@ -10,6 +10,7 @@ from typing import Any
 from numex_dsl.core.values import Chain, RecordValue, RuntimeValue
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.process import with_room_for_calls
+from numex_dsl.engine.quick.chains import chained, require_shallow, unchained
 from numex_dsl.engine.quick.versions import ABSENT, Version
 from numex_dsl.engine.stand_ins import Pair, as_pair
 from numex_dsl.engine.trampoline import settle
@@ -19,7 +20,7 @@ Entry = tuple[int, RuntimeValue, RuntimeValue]  # Its number, its key and its va
 
 
 class TableVersion(Version):
-    """The items are a dict from `_hashable(key)` to an `Entry`, in no useful order."""
+    """The items are a dict from `hashable(key)` to an `Entry`, in no useful order."""
 
     __slots__ = ("insertions", "less")
     insertions: int
@@ -64,7 +65,7 @@ def _treap(by_key: list[Entry]) -> RuntimeValue:
     return (number, (key, value)), (_treap(by_key[:top]), _treap(by_key[top + 1 :]))
 
 
-def _hashable(key: RuntimeValue) -> Hashable:
+def hashable(key: RuntimeValue) -> Hashable:
     """Equal just for equal keys. It is flat, since Python recurses to hash a nested tuple."""
     if type(key) is tuple and type(key[0]) is int and type(key[1]) is int:
         return key
@@ -91,12 +92,12 @@ def _hashable(key: RuntimeValue) -> Hashable:
 def look_up(less: RuntimeValue, t: Table, key: RuntimeValue) -> Chain:
     version = t[1]
     items = version.items or version.contents()
-    entry = items.get(key if type(key) is int else _hashable(key))
+    entry = items.get(key if type(key) is int else hashable(key))
     return None if entry is None else (entry[2], None)
 
 
 def with_entry(less: RuntimeValue, t: Table, key: RuntimeValue, value: RuntimeValue) -> Table:
-    place = key if type(key) is int else _hashable(key)
+    place = key if type(key) is int else hashable(key)
     size, old = t
     if old.items is None or old.fuel <= 0 or not old.owner.is_running:
         old = old.changeable()
@@ -110,7 +111,7 @@ def with_entry(less: RuntimeValue, t: Table, key: RuntimeValue, value: RuntimeVa
 
 
 def without_entry(less: RuntimeValue, t: Table, key: RuntimeValue) -> Table:
-    place = key if type(key) is int else _hashable(key)
+    place = key if type(key) is int else hashable(key)
     size, old = t
     insertions = old.insertions
     if place not in old.contents():
@@ -138,17 +139,35 @@ def table(less: RuntimeValue, entries: Chain) -> Table:
     items: dict[Hashable, Entry] = {}
     while entries is not None:
         (key, value), entries = entries
-        place = key if type(key) is int else _hashable(key)
+        place = key if type(key) is int else hashable(key)
         was = items.get(place)
         items[place] = (was[0], was[1], value) if was else (len(items), key, value)
     return len(items), _new(less, items, len(items))
 
 
+def set_of(less: RuntimeValue, xs: Chain) -> Table:
+    members = unchained(xs)
+    require_shallow(len(members))
+    items: dict[Hashable, Entry] = {}
+    for key in members:
+        place = key if type(key) is int else hashable(key)
+        if place not in items:
+            items[place] = len(items), key, None
+    return len(items), _new(less, items, len(items))
+
+
+def _in_order(t: Table) -> list[Entry]:
+    return sorted(t[1].contents().values(), key=itemgetter(0))
+
+
 def entries(t: Table) -> Chain:
-    pairs: Chain = None
-    for _, key, value in sorted(t[1].contents().values(), key=itemgetter(0), reverse=True):
-        pairs = (key, value), pairs
-    return pairs
+    return chained([entry[1:] for entry in _in_order(t)])
+
+
+def keys(t: Table) -> Chain:
+    found = _in_order(t)
+    require_shallow(len(found))
+    return chained([entry[1] for entry in found])
 
 
 def insertions(t: Table) -> int:
@@ -156,4 +175,4 @@ def insertions(t: Table) -> int:
     return version.insertions
 
 
-METHODS = (look_up, with_entry, without_entry, table, entries, insertions)
+METHODS = (look_up, with_entry, without_entry, table, set_of, entries, keys, insertions)

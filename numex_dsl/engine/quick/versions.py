@@ -13,7 +13,7 @@ from __future__ import annotations
 import random
 from typing import Any, Self
 
-from numex_dsl.engine.stand_ins import StandIn, current_owner
+from numex_dsl.engine.stand_ins import Pair, StandIn, current_owner
 
 ABSENT: Any = object()  # The value at a place that a version does not have.
 
@@ -41,6 +41,11 @@ class Version(StandIn):
     def start_with(self, items: Any) -> None:
         self.items, self.owner = items, current_owner()
         self.fuel = _fuel_for(items)
+
+    def pair(self) -> Pair:
+        if not hasattr(self, "_pair"):
+            self.fuel = 0  # The pair is kept, so `in_place` must not change this version.
+        return super().pair()
 
     def contents(self) -> Any:
         """The items as this version has them. They stay so until another version is used."""

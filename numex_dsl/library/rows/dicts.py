@@ -59,7 +59,7 @@ def has(key: Term, table: Term) -> Term:
     return negated(is_munit(on_key("look_up", table, key)))
 
 
-@library_function
+@library_function(native="keys")
 def keys(t: Table) -> List[Any]:
     return map(lambda entry: fst(entry), entries(t))
 

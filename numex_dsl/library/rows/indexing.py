@@ -119,7 +119,7 @@ def clamped(index: Int, length: Int, lowest: Int) -> Int:
     return index if index < length else length + lowest
 
 
-@library_function
+@library_function(native="picked")
 def picked(a: Indexed, start: Int, stop: Int, step: Int) -> List[Any]:
     return (
         cons(item_at(a, start), picked(a, start + step, stop, step))

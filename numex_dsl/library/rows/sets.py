@@ -20,7 +20,7 @@ from numex_dsl.types.vocabulary import SetType, Type
 K = TypeVar("K")
 
 
-@library_function
+@library_function(native="set_of")
 def set_of(less: Fn[[K, K], Bool], xs: List[K]) -> Table:
     return table(less, map(lambda x: (x, None), xs))
 
