@@ -67,7 +67,7 @@ def test_each_method_has_a_library_function():
     for name in METHODS:
         marks = {native_name(node) for node in distinct_nodes(numex.tree(LIBRARY[name]))}
         assert name in marks
-        assert f"return quick_{name}(" in numex.generated_python(LIBRARY[name])
+        assert f"quick_{name}(" in numex.generated_python(LIBRARY[name])
 
 
 @pytest.mark.parametrize("fuel", [1, 32])

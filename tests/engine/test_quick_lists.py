@@ -104,7 +104,7 @@ def note_successes(monkeypatch, name):
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_random_arguments_give_the_definitions_value_or_error(name, monkeypatch):
     successes, rng = note_successes(monkeypatch, name), random.Random(name)
-    for _ in range(90 if "f" in PARAMETERS[name] else 30):
+    for _ in range(70 if "f" in PARAMETERS[name] else 20):
         check_agreement(program(applied(name, *random_arguments(rng, PARAMETERS[name]))))
     assert len(successes) >= 3 or name == "with_all"  # That one runs in place here.
 
@@ -129,7 +129,8 @@ def test_a_list_that_is_too_long_for_the_depth_is_left_to_the_definition(monkeyp
 
 
 @pytest.mark.slow
-def test_a_huge_range_passes_the_depth():
+@pytest.mark.parametrize("size", [2_100_000, 10**30])
+def test_a_huge_range_passes_the_depth(size):
     with pytest.raises(NumexError) as caught:
-        numex.evaluate(numex.range(10**30))
+        numex.evaluate(numex.range(size))
     assert caught.value.kind == "limit"

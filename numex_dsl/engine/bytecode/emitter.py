@@ -186,7 +186,8 @@ class _Emitter:
         if isinstance(callee := call.callee, Function):
             function, arguments = self.read(callee.variable), self.values(call.arguments)
             write = partial(calls.known, self.out, call, callee, function, arguments)
-            if callee.native and not call.bounces and call not in self.tried:
+            is_own = call.caller.host() is callee  # Then the quick method has given up already.
+            if callee.native and not call.bounces and not is_own and call not in self.tried:
                 return quick_calls.call(self.out, call, arguments, write)
             return write()
         function = self.out.name(self.value(callee), "f")
@@ -306,7 +307,7 @@ class _Emitter:
                         "meter", python_ast.attribute(python_ast.name("current"), "meter")
                     )
                 )
-            if function.native:
+            if function.native and quick_calls.tries_on_entry(function):
                 given = [self.operands[parameter] for parameter in function.parameters]
                 quick_calls.try_method_first(out, function.native, given)
             self.body(function, None)

@@ -19,6 +19,12 @@ _NEVER_FAIL = ("bit_and", "bit_or", "bit_xor", "bit_length", "bit_count")  # On 
 _MAX_SAFE_SHIFT = 4096
 
 
+def tries_on_entry(function: Function) -> bool:
+    """A definition that calls itself must not try again at each call, which could take n² steps."""
+    recurses = any(site.caller.host() is function and not site.is_jump for site in function.calls)
+    return not recurses or function.native in _WRITTEN_OUT
+
+
 def try_method_first(out: Writer, name: str, parameters: list[Operand]) -> None:
     """The start of the function itself. Its definition follows."""
     attempt = python_ast.return_(_method(quick_name(name), parameters))
