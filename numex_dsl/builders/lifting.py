@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter, OrderedDict, defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
 from typing import Any
 
@@ -24,9 +24,10 @@ from numex_dsl.builders.surface import Queue, Record
 from numex_dsl.builders.terms import Data, HasTerm, Term
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, entry_point, error
-from numex_dsl.core.macros import to_numex_list
+from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import Recursion, unwind
+from numex_dsl.engine.process import with_rare_collections
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,
@@ -228,10 +229,10 @@ def _sequence(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term]
     if getattr(value, "maxlen", None) is not None:
         raise unsupported("a deque with a maxlen is not a NUMEX value", "leave out maxlen")
     is_queue = isinstance(value, Queue)
-    if len(value) > 100 and not is_queue and all(type(x) is int for x in value):
-        data = to_numex_list([nodes.Num(n, span=span) for n in value], span)
-        return Term(Data(data, span=span), _collection_type(value, INT))
     hint = getattr(expected, "element", UNKNOWN)
+    if len(value) > 100 and not is_queue and (kind := _numeric_type(value, hint)):
+        data = with_rare_collections(lambda: _numeric_list(value, span))
+        return Term(Data(data, span=span), _collection_type(value, kind))
     terms = []
     for item in value:
         terms.append((yield from _part(item, hint, open_ids)))
@@ -245,6 +246,45 @@ def _sequence(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term]
     for term in terms:
         queue = nodes.Queue(term.node, queue, span=span)
     return Term(queue, QueueType(element))
+
+
+def _numeric_type(items: Any, hint: Type) -> Type | None:
+    """The type of the items, if all are numbers, or all are tuples of so many numbers."""
+    classes = {*map(type, items)}
+    if classes == {int}:
+        return INT
+    if classes == {tuple} and {*map(type, chain.from_iterable(items))} == {int}:
+        length, *others = {*map(len, items)}
+        if not others and length > 1 and not isinstance(hint, UnionType):
+            kind = lift(next(iter(items)), hint).type
+            return kind if tuple_parts(kind) else None
+    return None
+
+
+def _numeric_list(items: Any, span: Span | None) -> Node:
+    """The nodes' own constructors would take most of the time of a call with a long list."""
+    new, put = object.__new__, object.__setattr__
+
+    def number(n: int) -> Node:
+        node = new(nodes.Num)
+        put(node, "int", n)
+        put(node, "span", span)
+        put(node, "size", 1)
+        return node
+
+    def pairs(parts: Iterable[Any], rest: Node) -> Node:
+        """The parts come last first."""
+        for part in parts:
+            first = number(part) if type(part) is int else pairs(part[-2::-1], number(part[-1]))
+            node = new(nodes.APair)
+            put(node, "e1", first)
+            put(node, "e2", rest)
+            put(node, "span", span)
+            put(node, "size", 1 + first.size + rest.size)
+            rest = node
+        return rest
+
+    return pairs(reversed([*items]), nodes.Munit(span=span))
 
 
 def _collection_type(value: object, element: Type) -> Type:

@@ -17,12 +17,12 @@ from numex_dsl.builders.surface import Queue
 from numex_dsl.builders.terms import Data, HasTerm, Term
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import entry_point
-from numex_dsl.core.macros import from_numex_list
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue, elements
 from numex_dsl.engine import run
 from numex_dsl.engine.limits import Limits
+from numex_dsl.engine.written_data import written_numbers
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,
@@ -43,6 +43,7 @@ from numex_dsl.types.vocabulary import (
     Variable,
     may_be_munit,
     slot_of,
+    tuple_parts,
     tuple_type,
 )
 
@@ -97,6 +98,9 @@ class _Outcome:
         def each(values: list[Any], element: Type) -> Recursion[list[object]]:
             if element in (INT, UNKNOWN) and all(type(x) is int for x in values):
                 return values
+            if (parts := tuple_parts(element)) and len(parts) > 1 and {*parts} == {INT}:
+                if (tuples := _number_tuples(values, len(parts))) is not None:
+                    return tuples
             converted = []
             for x in values:
                 converted.append((yield from self._convert(x, element, known)))
@@ -189,6 +193,19 @@ class _Outcome:
                 for element in value.oldest_first():
                     pending.append((element, nodes.Extract(node, span=span)))
                     node = nodes.Dequeue(node, span=span)
+
+
+def _number_tuples(values: list[Any], length: int) -> list[object] | None:
+    """A quick way for a long list. It gives None if some value has another shape."""
+    columns = []
+    for _ in range(length - 1):
+        if {*map(type, values)} != {tuple}:
+            return None
+        columns.append([pair[0] for pair in values])
+        values = [pair[1] for pair in values]
+    columns.append(values)
+    are_numbers = all({*map(type, column)} == {int} for column in columns)
+    return list(zip(*columns, strict=True)) if are_numbers else None
 
 
 def _instance(cls: Any, fields: dict[str, object]) -> object:
@@ -299,8 +316,5 @@ def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:
     if isinstance(node, nodes.Num | nodes.Bool) and not node.defect():
         return node.operands()[0]
     if isinstance(node, Data):  # A long list of numbers, which need not be compiled.
-        chain: RuntimeValue = None
-        for number in reversed(from_numex_list(node.content, None)):
-            chain = number.int, chain
-        return chain
+        return written_numbers(node.content)
     return run.run_to_value(link(node), engine, limits)

@@ -28,8 +28,10 @@ from numex_dsl.engine.ir.language import (
     Variable,
 )
 from numex_dsl.engine.primitives import GROWING, PRIMITIVES
+from numex_dsl.engine.written_data import written_numbers
 
 MAX_NODES = 50_000  # Of code; data does not count.
+_LONG = 200  # Nodes of data that are worth a quicker way.
 _CHAINS = (nodes.APair, nodes.Record, nodes.Queue)
 
 
@@ -341,6 +343,9 @@ class _Lowering:
 
     def chain(self, node: Any, _: Context) -> Expression:
         """A loop, since a list or a queue that is written out may have a million elements."""
+        if node.size > _LONG:
+            if (numbers := written_numbers(node)) is not None:
+                return Constant(numbers)
         links = []
         while type(node) in _CHAINS:
             links.append((node, self.lower(node.e1, node)))

@@ -1,0 +1,33 @@
+"""Reads a long list of numbers out of a tree, without running its nodes one by one."""
+
+from typing import Any
+
+from numex_dsl.core.nodes import APair, Munit, Num
+from numex_dsl.core.values import RuntimeValue
+
+_MAX_ELEMENT_NODES = 50  # Which bounds the recursion.
+
+
+def written_numbers(node: Any) -> RuntimeValue:
+    """The value of pairs that hold only numbers and small tuples of them, or else None."""
+    items = []
+    while type(node) is APair:
+        first = node.e1
+        if type(first) is Num and type(first.int) is int:
+            items.append(first.int)
+        elif type(first) is APair and first.size <= _MAX_ELEMENT_NODES:
+            items.append(written_numbers(first))
+            if items[-1] is None:
+                return None
+        else:
+            return None
+        node = node.e2
+    if type(node) is Munit:
+        value: RuntimeValue = None
+    elif type(node) is Num and type(node.int) is int:
+        value = node.int
+    else:
+        return None
+    for item in reversed(items):
+        value = item, value
+    return value
