@@ -67,7 +67,8 @@ def test_each_method_has_a_library_function():
     for name in METHODS:
         marks = {native_name(node) for node in distinct_nodes(numex.tree(LIBRARY[name]))}
         assert name in marks
-        assert f"quick_{name}(" in numex.generated_python(LIBRARY[name])
+        call = applied(name, *["(munit)"] * METHODS[name].__code__.co_argcount)
+        assert f"quick_{name}(" in numex.generated_python(program(call))
 
 
 @pytest.mark.parametrize("fuel", [1, 32])

@@ -99,9 +99,9 @@ class _Walk:
                     self.shared.add(variable)
                 self.flow(variable, target)
                 return live | {variable}
-            case Operation("1st", _, [Use(variable)]):  # It borrows, to read the size.
+            case Operation("1st", _, [Use()]):  # The size is in a pair, and pairs never change.
                 self.unknown(target)
-                return live | {variable}
+                return live
             case Operation(operands=operands):
                 if not always_fails(expression):
                     self.unknown(target)
