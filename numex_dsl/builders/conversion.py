@@ -1,6 +1,6 @@
 """Changes how a value is held, when two types mean the same to Python.
 
-A list may be a chain or indexed, a record may be in a union, and a tuple may be one of many lengths.
+A list may be a chain or indexed, a record may be in a union, and a tuple's length may vary.
 """
 
 from __future__ import annotations

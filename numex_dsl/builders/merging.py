@@ -1,4 +1,4 @@
-"""A function is built for each combination of types. This finds the versions that came out alike."""
+"""A function is built for each combination of types. This finds versions that came out alike."""
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
@@ -13,7 +13,7 @@ def duplicates(functions: Mapping[Name, Node]) -> dict[Name, Name]:
     """Each function that is not needed, with the one to use in its place."""
     origins = Counter(name.origin for name in functions if name.origin is not None)
     outlines = {n: _outline(tree) for n, tree in functions.items() if origins[n.origin] > 1}
-    # Start by assuming that all versions with one outline are alike, then split them by their callees.
+    # Assume that all versions with one outline are alike, then split them by their callees.
     stands_for = _firsts({name: (name.origin, outline) for name, (outline, _) in outlines.items()})
     while True:
         finer = _firsts(

@@ -165,11 +165,10 @@ def offset(xs: List[A], index: Int) -> Int:
 
 @library_function
 def starting_at(xs: List[A], index: Int) -> List[A]:
-    """The list from that index on, or the empty list if the index is out of range."""
+    """A list that starts with the element at that index, or is empty if there is none."""
     if index >= 0:
-        return starting_at(tail(xs), index - 1) if index and xs else xs
-    index += length(xs)
-    return starting_at(xs, index) if index >= 0 else []
+        return xs if index == 0 or not xs else starting_at(tail(xs), index - 1)
+    return starting_at(reverse(xs), -1 - index)
 
 
 @library_function

@@ -50,14 +50,14 @@ def require_separate(
             ]
         if any(counts[id(part)] > 1 for part in level):
             raise unsupported(
-                f"{definition.label} changes a part of {name} that is in its arguments more than once",
+                f"{definition.label} changes a part of {name} that is in its arguments twice",
                 "pass separate lists, as in [[0] * n for _ in range(m)]",
             )
         default = definition.signature.parameters[name].default
         if given[name] is default and isinstance(default, _CHANGEABLE):
             warn_once(
                 f"{definition.label} changes the default value of {name}. Python keeps that change "
-                f"for the next call, and NUMEX does not. Write {name}=None, and make it in the body.",
+                f"for the next call, and NUMEX does not. Write {name}=None, and make it inside.",
                 definition.span,
             )
 

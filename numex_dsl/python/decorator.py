@@ -143,7 +143,7 @@ class Function(Builder, calls.Specialising):
             return None
         current = names.get(name) if names.get("__name__") != "__main__" else None
         if isinstance(current, Function) and current._original.__qualname__ == name:
-            is_reread = current._original.__code__ != self._original.__code__
+            is_reread = current._original.__code__ is not self._original.__code__
             return current if is_reread and self._original.__code__.co_name == name else None
         return None
 
@@ -244,7 +244,8 @@ class Function(Builder, calls.Specialising):
                 raise
             warn_once(
                 f"{self._definition.label} does not fit the types of these arguments "
-                f"({failure.message}), so it runs without types, and may fail or differ from Python.",
+                f"({failure.message}), so it runs without types, "
+                "and may fail or differ from Python.",
                 here(),
             )
             return untyped

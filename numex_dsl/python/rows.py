@@ -141,7 +141,7 @@ class Row:
         return [*self.parameters].index(self.changes) if self.changes else None
 
     def __repr__(self) -> str:
-        return f"{spelled(self.key)}({self.text})"
+        return f"{spelled(self.key).removesuffix('()')}({self.text})"
 
 
 def _pattern(node: ast.expr | None) -> Pattern:

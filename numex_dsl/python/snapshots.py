@@ -18,9 +18,9 @@ class Snapshot:
     def warn_if_changed(self) -> None:
         if not _is_same(self.original, self.copy, set()):
             warn_once(
-                f"{self.name} has changed since this function read it, and the function still sees "
-                f"the old {type(self.original).__name__}. Fill it before the function is decorated, "
-                "or pass it as an argument.",
+                f"{self.name} has changed since this function read it, and the function still "
+                f"sees the old {type(self.original).__name__}. Fill it before the function is "
+                "decorated, or pass it as an argument.",
                 self.span,
             )
 

@@ -39,7 +39,8 @@ def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
             return _in_first_place(node.e2, node.s, node.e1, _DEEPEST) or node
         return node
 
-    return _without_wrapper(fold(function, inline), own_name, pinned)
+    function = fold(fold(function, inline), lambda node, parts: _as_value(_rebuilt(node, parts)))
+    return _without_wrapper(function, own_name, pinned)
 
 
 def _rebuilt(node: Node, parts: list[Any]) -> Node:
@@ -62,6 +63,15 @@ def _without_detour(node: Node, pinned: set[Name]) -> Node:
         case nodes.Apply(nodes.With(Name() as name, value, nodes.Lam(None) as inner), argument):
             applied = _without_detour(node.rebuilt((inner, argument)), pinned)
             return nodes.With(name, value, applied, span=node.e1.span)
+    return node
+
+
+def _as_value(node: Node) -> Node:
+    """`ifnzero` is for choosing a branch. As a boolean, `n != 0` reads better by `iseq`."""
+    match node:
+        case nodes.IfNZero(number, nodes.Bool(True), nodes.Bool(False)):
+            is_zero = nodes.IsEq(number, nodes.Num(0, span=node.span), span=node.span)
+            return nodes.Neg(is_zero, span=node.span)
     return node
 
 

@@ -10,6 +10,7 @@ from numex_dsl.builders.assembly import (
     both_shared,
     constant,
     either,
+    is_nonzero,
     negated,
     number_in,
     ordered,
@@ -35,6 +36,8 @@ for _sized in ("seq[T]", "set[T]", "dict[K, V]", "items[T]"):
 
 
 def _unequal(a: Term, b: Term) -> Term:
+    if a.type == b.type == INT and 0 in (number_in(a), number_in(b)):
+        return is_nonzero(b if number_in(a) == 0 else a)
     return negated(equal(a, b))
 
 

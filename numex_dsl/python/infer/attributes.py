@@ -77,7 +77,7 @@ class Attributes(Calls):
         return self.operation("indexing", [values, self.operation("position", [member])])
 
     def _members(self, graph: Graph, name: str, classes: tuple[type, ...]) -> dict[type, object]:
-        """For each class that the value may have, its attribute of that name, unless it is a field."""
+        """That attribute, unless it is a field, of each class that the value may have."""
         if head(graph) not in ("record", "enum"):
             return {}
         options = [*classes_in(graph)] if head(graph) == "record" else [tag_of(graph.shape)[1]]

@@ -255,7 +255,8 @@ class Flow(Structures):
             raise mismatch(f"{variable.name} is a different Python object on each path")
         if self.flow(binding.type, into):
             raise mismatch(
-                f"{variable.name} is {self.shown(into)} on one path and {self.shown(binding.type)} on another",
+                f"{variable.name} is {self.shown(into)} on one path "
+                f"and {self.shown(binding.type)} on another",
                 "give the two values different names",
             )
 

@@ -224,9 +224,9 @@ def _none_test(node: ir.IsNone) -> ir.Expr:
     if is_list and node.is_munit_test:
         if node.span:
             warn_once(
-                "NUMEX has one value, munit, for both None and the empty list, so this test is also "
-                "true of an empty list. To test for that, write `not xs`. If the value may be None, "
-                "annotate it with `| None`.",
+                "NUMEX has one value, munit, for both None and the empty list, so this test is "
+                "also true of an empty list. To test for that, write `not xs`. If the value may "
+                "be None, annotate it with `| None`.",
                 node.span,
             )
         return node

@@ -1,4 +1,4 @@
-"""Tuples of a fixed length, and records. No row can describe these, since each has its own shape."""
+"""Tuples of a fixed length, and records. No row can describe them: each has its own shape."""
 
 from __future__ import annotations
 

@@ -121,7 +121,8 @@ class _Function(Loops):
         if node.is_implied and not _allows_none(self.type.result):
             value = fail(
                 TypeError,
-                f"{self.instance.function.name} reached its end without a return, but its result is {plain(self.type.result)}",
+                f"{self.instance.function.name} reached its end without a return, "
+                f"but its result is {plain(self.type.result)}",
             )
         result = self.fitted(value, self.type.result)
         if self.handed_back and self.type.result == UNIT:

@@ -43,7 +43,7 @@ class Place(NamedTuple):
 
 class Values(Paths):
     def operands(self, given: Sequence[ir.Expr | None], places: Sequence[int] = ()) -> list[Any]:
-        """A term for each, or a `Place` at the positions in `places`. They run from left to right."""
+        """A term for each, or a `Place` at the positions in `places`. They run left to right."""
         found: list[Any] = []
         waiting = []
         for position, node in enumerate(given):
@@ -122,7 +122,7 @@ class Values(Paths):
         return convert(Term(result.node, node.natural), node.type)
 
     def _operand(self, node: ir.Expr | None, term: Term, kind: Type) -> Term:
-        """If an annotation says that a number may be None, `check` should see that it is not tested."""
+        """A number that is annotated as maybe None gets no guard, so `check` can report it."""
         function = self.instance.function
         declared = dict(zip(function.parameters, function.declared.parameters, strict=True))
         is_untested = isinstance(node, ir.Get) and node.type == declared.get(

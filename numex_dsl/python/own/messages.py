@@ -60,7 +60,8 @@ def captured(mark: Mark) -> NumexError:
 
 def shared_arguments(function: str, changed: ir.Variable, other: ir.Variable) -> NumexError:
     return unsupported(
-        f"{function} changes {changed.name}, which here may share a list, set or dict with {other.name}",
+        f"{function} changes {changed.name}, which here may share a list, "
+        f"set or dict with {other.name}",
         "pass a copy for one of them: xs[:]",
     )
 

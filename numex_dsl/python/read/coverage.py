@@ -55,7 +55,8 @@ class _Kind(NamedTuple):
         inside = ", ".join([*parts, *["*_"] * self.is_open_ended])
         if self.cls in (list, tuple):
             return f"[{inside}]" if self.cls is list else f"({inside})"
-        return "_" if self.cls is object else f"{self.cls.__name__}({inside})"
+        fields = (f"{name}={x}" for name, x in zip(self.parts, parts, strict=True) if x != "_")
+        return "_" if self.cls is object else f"{self.cls.__name__}({', '.join(fields)})"
 
 
 def missed(shapes: Sequence[Shape], kind: Type) -> str | None:

@@ -205,7 +205,7 @@ class Functions(Statements):
         )
 
     def remembering(self, function: ir.Function, compute: ir.Function) -> ir.Expr:
-        """Makes `function` ask `compute` once for each input. Gives the step that starts the table."""
+        """Makes `function` ask `compute` once for each input. Gives the step that starts this."""
         table = self.temporary("cache")
         key, result = (ir.Variable(name, function, is_temporary=True) for name in ("key", "result"))
         call = _forwarding(function, compute)
