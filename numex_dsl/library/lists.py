@@ -126,7 +126,7 @@ def exists(test: Fn[[A], Bool], xs: List[A]) -> Bool:
 
 @library_function
 def for_all(test: Fn[[A], Bool], xs: List[A]) -> Bool:
-    return not exists(lambda x: not test(x), xs)
+    return test(head(xs)) and for_all(test, tail(xs)) if xs else True
 
 
 @library_function

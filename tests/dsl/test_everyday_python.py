@@ -1,8 +1,10 @@
 """Python that people write, where inference or sharing needs a second try."""
 
 import abc
+import collections
 import copy
 import dataclasses
+import functools
 from typing import TypeVar
 
 import pytest
@@ -216,3 +218,29 @@ def test_a_finished_program_can_be_evaluated_while_a_tree_is_built():
 
     shifted = numex.lam(lambda n: n + evaluate(double(3) + 1))
     assert str(shifted) == '(lam null "n" (plus (var "n") (num 7)))'
+
+
+def test_a_partial_keeps_the_values_that_it_was_given():
+    def line(slope, x, offset=0):
+        return slope * x + offset
+
+    def f(n, xs):
+        step = functools.partial(line, n, offset=n + 1)
+        n = 100
+        return step(n), [*map(functools.partial(line, 2 * n), xs)]
+
+    assert_same(f, 3, [1, 2])
+
+
+def test_a_defaultdict_makes_any_empty_collection():
+    def f(xs):
+        queues, counts = (
+            collections.defaultdict(collections.deque),
+            collections.defaultdict(collections.Counter),
+        )
+        for x in xs:
+            queues[x % 2].appendleft(x)
+            counts[x % 2][x] += 1
+        return queues, counts
+
+    assert_same(f, [1, 2, 3, 1])

@@ -253,6 +253,11 @@ AGREEING = [
 # Python's answer to these depends on sharing, on a set's order, or on when an iterator runs.
 # Each must give that answer or be refused.
 DELICATE = lines("""
+    w = deque(xs);; for x in w: w.pop();; return w
+    z = it.chain.from_iterable(m);; m[0].append(1);; return list(z)
+    z = zip(*m);; m[0].insert(0, 1);; return list(z)
+    [list(group) for _, group in [both for both in it.groupby(xs)]]
+    [list(both[1]) + list(both[1]) for both in it.groupby(xs)]
     s.pop()
     list(deque(xs, maxlen=2))
     list(deque(xs, 2))

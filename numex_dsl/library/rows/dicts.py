@@ -1,7 +1,7 @@
 """Dicts. Each is a table."""
 
 import copy
-from collections import Counter, OrderedDict
+from collections import Counter, OrderedDict, deque
 from typing import Any, TypeVar
 
 from numex_dsl.builders import provided
@@ -114,7 +114,7 @@ def _or_default(d: Term, key: Term) -> Term:
     """What a defaultdict or a Counter gives, without adding the key."""
     assert isinstance(d.type, DictType)
     default = d.type.default
-    if default in (list, set, dict):
+    if default in (list, set, dict, deque, Counter):
         missing = convert(Term(constant(None).node, UNKNOWN), d.type.value)
     else:
         missing = constant(default if isinstance(default, int) else False if default is bool else 0)

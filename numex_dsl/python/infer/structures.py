@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections import defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from contextlib import suppress
 from difflib import get_close_matches
@@ -231,14 +231,14 @@ class Structures(Operations):
         """What a defaultdict makes for a missing key is part of its type."""
         default: object
         match arguments:
-            case [ir.Static(cls)] if cls in (int, bool, list, set, dict):
+            case [ir.Static(cls)] if cls in (int, bool, list, set, dict, deque, Counter):
                 default = cls
             case [ir.Lambda(ir.Function(body=ir.Seq([ir.Seq([ir.Return(ir.Const(int(n)))]), _])))]:
                 default = n
             case _:
                 raise unsupported(
                     "NUMEX cannot make this defaultdict's missing values",
-                    "pass int, bool, list, set, dict, or a lambda that gives a written number",
+                    "pass int, bool, list, set, dict, deque, Counter, or a lambda that gives a number",
                 )
         cls = default if isinstance(default, type) else type(default)
         value = self.basic(cls) if cls in (int, bool) else self.operation(cls, []).type

@@ -128,6 +128,9 @@ class Calls(Changes):
         for variable in captures:
             for mark in marks(given[variable].get((), ()), "unordered"):
                 raise messages.unordered(mark)
+        for mark in marks(everything(given[each] for each in parameters), "reads"):
+            if mark.about in instance.function.assigns:  # A closure would miss that assignment.
+                raise messages.changed_meanwhile(mark.about)
         if summary is None:
             raise Ended
         places = dict(zip(parameters, map(place_of, node.arguments), strict=True))

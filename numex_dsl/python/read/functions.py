@@ -156,15 +156,18 @@ class Functions(Statements):
             case [ast.Lambda() as function] if self.callee(node) is provided.get("lam"):
                 with self.at(function):
                     return self._Lambda(function, is_frozen=True)
+            case [_, *_] if self.callee(node) is functools.partial and self._uses_variables(node):
+                return self.value(_partial_as_lambda(node))
         return super()._Call(node)
+
+    def _uses_variables(self, node: ast.expr) -> bool:
+        meanings = map(self.scope.find, scopes.free_names(node))
+        return any(isinstance(each, ir.Variable | ir.Function) for each in meanings)
 
     def _Attribute(self, node: ast.Attribute) -> ir.Expr:
         if node.attr == "__getitem__" and isinstance(node.value, ast.Name):  # Often a sort's key.
             index = f"{node.value.id}_index"
-            function = ast.parse(f"lambda {index}: {node.value.id}[{index}]", mode="eval").body
-            for part in ast.walk(function):
-                ast.copy_location(part, node)
-            return self.value(function)
+            return self.value(_parsed(f"lambda {index}: {node.value.id}[{index}]", node))
         return super()._Attribute(node)
 
     def _Assign(self, node: ast.Assign) -> ir.Expr:
@@ -228,3 +231,26 @@ def _name_of_function(node: ast.AST) -> str | None:
         case ast.FunctionDef(name) | ast.Assign([ast.Name(name)], ast.Lambda()):
             return name
     return None
+
+
+def _parsed(text: str, place: ast.expr) -> Any:
+    """Python that the user did not write, but whose errors are shown at that place."""
+    node = ast.parse(text, mode="eval").body
+    for part in ast.walk(node):
+        ast.copy_location(part, place)
+    return node
+
+
+def _partial_as_lambda(call: ast.Call) -> ast.expr:
+    """`partial(f, a, k=b)` is `lambda *rest, _0=a, _1=b: f(_0, *rest, k=_1)`."""
+    function, *positional = call.args
+    values = [*positional, *(keyword.value for keyword in call.keywords)]
+    names = [f"_{i}" for i in range(len(values))]
+    named = zip(call.keywords, names[len(positional) :], strict=True)
+    given = [*names[: len(positional)], "*_rest", *(f"{k.arg}={name}" for k, name in named)]
+    made: ast.Lambda = _parsed(
+        f"lambda {', '.join(['*_rest', *names])}: f({', '.join(given)})", call
+    )
+    assert isinstance(made.body, ast.Call)
+    made.args.kw_defaults, made.body.func = [*values], function
+    return made
