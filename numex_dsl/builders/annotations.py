@@ -14,6 +14,8 @@ from functools import lru_cache
 from inspect import Parameter
 from typing import Any, NamedTuple
 
+from typing_extensions import is_protocol
+
 from numex_dsl.builders import surface
 from numex_dsl.builders.places import here, mismatch, unsupported
 from numex_dsl.core.errors import error
@@ -127,7 +129,7 @@ class Reader(NamedTuple):
 
     def _compound(self, annotation: object, origin: Any, arguments: tuple[Any, ...]) -> Type:
         if origin in _COLLECTIONS:
-            element = self.read(arguments[0]) if arguments else UNKNOWN
+            element = self._element(arguments[0]) if arguments else UNKNOWN
             return _COLLECTIONS[origin](element)
         if origin in _DICTS:
             key, value = (*map(self.read, arguments), UNKNOWN, UNKNOWN)[:2]
@@ -159,11 +161,17 @@ class Reader(NamedTuple):
             if origin in self.enclosing:
                 return UNKNOWN
             return record_type(origin, tuple(map(self.read, arguments)), self.enclosing)
+        if isinstance(origin, type) and (origin.__module__ == "numbers" or is_protocol(origin)):
+            return UNKNOWN  # It says what a value can do, and not which type it has.
         written = annotation.__name__ if isinstance(annotation, type) else repr(annotation)
         raise unsupported(
             f"{written} is not a NUMEX type",
             _INSTEAD.get(annotation, _ALL_TYPES) if isinstance(annotation, type) else _ALL_TYPES,
         )
+
+    def _element(self, annotation: object) -> Type:
+        """A `list[float]` may hold only integers, so its value decides."""
+        return UNKNOWN if annotation is float else self.read(annotation)
 
     def _union(self, members: Sequence[object]) -> Type:
         """Any mixture but one of record classes takes the type of the value that it is given."""

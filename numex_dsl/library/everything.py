@@ -24,8 +24,10 @@ from numex_dsl.library.rows import (
     totals,
     zipping,
 )
+from numex_dsl.python import undecorated
 
 __all__ = [
+    "undecorated",
     "arithmetic",
     "bits",
     "comparisons",

@@ -19,12 +19,16 @@ def changeable_parts(value: object) -> Iterator[object]:
         part = pending.pop()
         if isinstance(part, _CHANGEABLE):
             yield part
-        if isinstance(part, (*_CHANGEABLE, tuple)) and not (
-            isinstance(part, _CHANGEABLE) and id(part) in seen
-        ):
+            if id(part) in seen:
+                continue
             seen.add(id(part))
-            items: Iterable[object] = part.values() if isinstance(part, dict) else part
-            pending += [item for item in items if type(item) is not int]
+        pending += [item for item in _items(part) if type(item) is not int]
+
+
+def _items(value: object) -> Iterable[object]:
+    if isinstance(value, dict):
+        return value.values()
+    return value if isinstance(value, (*_CHANGEABLE, tuple)) else ()
 
 
 def has_repeats(value: object) -> bool:
@@ -42,12 +46,7 @@ def require_separate(
     for name, depth in changed:
         level = [given[name]]
         for _ in range(depth):
-            level = [
-                x
-                for part in level
-                if isinstance(part, (*_CHANGEABLE, tuple))
-                for x in (part.values() if isinstance(part, dict) else part)
-            ]
+            level = [item for part in level for item in _items(part)]
         if any(counts[id(part)] > 1 for part in level):
             raise unsupported(
                 f"{definition.label} changes a part of {name} that is in its arguments twice",

@@ -1,4 +1,4 @@
-"""`@lam`, and Python functions wherever else an expression goes."""
+"""`@lam`, and the function that it gives."""
 
 from __future__ import annotations
 
@@ -6,30 +6,27 @@ import functools
 import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
-from inspect import Parameter
 from types import FunctionType, MethodType
 from typing import Any, Literal, ParamSpec, TypeVar, overload
 
 from numex_dsl.builders import calls, modes, provided
-from numex_dsl.builders.agreement import fits, is_open, present, variables
+from numex_dsl.builders.agreement import fits, is_open, variables
 from numex_dsl.builders.annotations import is_record_class
 from numex_dsl.builders.builder import Builder, wrap
 from numex_dsl.builders.lifting import as_term, is_liftable, lift, needs_context
 from numex_dsl.builders.places import here, mismatch
-from numex_dsl.builders.terms import Name, Term
+from numex_dsl.builders.terms import Term
 from numex_dsl.core.errors import NumexError, entry_point
 from numex_dsl.core.remarks import warn_once
-from numex_dsl.core.tree import distinct_nodes
 from numex_dsl.python import ir
-from numex_dsl.python.arguments import require_separate, usual_count
-from numex_dsl.python.callables import is_macro, unwrapped
+from numex_dsl.python.arguments import require_separate
+from numex_dsl.python.callables import unwrapped
 from numex_dsl.python.definitions import Definition, is_library, refusals_in
 from numex_dsl.python.find.signatures import copy_metadata
 from numex_dsl.python.plain import tracing
-from numex_dsl.python.read.functions import calling
 from numex_dsl.python.read.liveness import functions_in
-from numex_dsl.python.translation import Argument, translate
-from numex_dsl.python.versions import Version, building
+from numex_dsl.python.translation import Argument
+from numex_dsl.python.versions import Version
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, RecordType, Type
 
 P = ParamSpec("P")
@@ -93,9 +90,9 @@ def library_function(f: object = None, /, *, native: str | None = None) -> objec
 
 
 def _is_method(function: object) -> bool:
-    enclosing = (
-        function.__qualname__.rpartition(".")[0] if isinstance(function, FunctionType) else ""
-    )
+    if not isinstance(function, FunctionType):
+        return False
+    enclosing = function.__qualname__.rpartition(".")[0]
     return bool(enclosing) and not enclosing.endswith(">")  # As <locals> and <listcomp> do.
 
 
@@ -121,20 +118,20 @@ class Function(Builder, calls.Specialising):
         if (successor := self._successor()) is not None:
             return successor._state()
         if self._known is None or self._known[0].is_outdated():
-            found = unwrapped(self._callable)
-            self._known = (
-                Definition(
-                    found.function,
-                    "library" if is_library(found.function) else "decorated",
-                    None if found.arguments or found.keywords else self,
-                    division=self._division,
-                    self_type=self._self_type,
-                    is_cached=found.is_cached,
-                    fixed=(found.arguments, found.keywords),
-                ),
-                {},
-            )
+            self._known = self._new_definition(), {}
         return self._known
+
+    def _new_definition(self) -> Definition:
+        found = unwrapped(self._callable)
+        return Definition(
+            found.function,
+            "library" if is_library(found.function) else "decorated",
+            None if found.arguments or found.keywords else self,
+            division=self._division,
+            self_type=self._self_type,
+            is_cached=found.is_cached,
+            fixed=(found.arguments, found.keywords),
+        )
 
     def _successor(self) -> Function | None:
         """`%autoreload` gives an old function its new code. It cannot do that to us, so we look."""
@@ -153,11 +150,7 @@ class Function(Builder, calls.Specialising):
 
     def _version(self, arguments: Sequence[Argument] | None = None) -> Version:
         definition, versions = self._state()
-        if (
-            arguments is not None
-            and tuple(arguments) == definition.declared.parameters
-            and not self._is_open()
-        ):
+        if not self._is_open() and tuple(arguments or ()) == definition.declared.parameters:
             arguments = None
         key = None if arguments is None else tuple(map(_identity, arguments))
         return versions.get(key) or versions.setdefault(key, Version(definition, arguments))
@@ -190,11 +183,8 @@ class Function(Builder, calls.Specialising):
         declared, given = self._definition.declared.parameters, expected.parameters
         if isinstance(expected, calls.Leading):
             given += (UNKNOWN,) * (len(declared) - len(given))
-        if (
-            len(given) != len(declared)
-            or self._definition.takes_any_number
-            or all(x == UNKNOWN for x in given)
-        ):
+        fits_the_count = len(given) == len(declared) and not self._definition.takes_any_number
+        if not fits_the_count or all(kind == UNKNOWN for kind in given):
             return self._term()
         return self._specialised([*map(_refined, declared, given)])
 
@@ -277,7 +267,7 @@ class Function(Builder, calls.Specialising):
         if instance is None or not _is_method(self._original):
             return self
         if is_record_class(type(instance)):
-            return method(lift(instance), self)
+            return provided.get("method")(lift(instance), self)
         return Function(MethodType(self._original, instance), self._division)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -301,60 +291,4 @@ def _refined(declared: Type, given: Type) -> Type:
     return given
 
 
-def method(record: Term, function: FunctionType | Function) -> Callable[..., Any]:
-    """A record's method is a NUMEX function whose first argument is the record."""
-    if isinstance(function, Function):
-        callee = _method_of(function._original, function._division, present(record.type))
-    else:
-        callee = _method_of(function, None, present(record.type))
-    return entry_point(lambda *args, **kwargs: wrap(calls.call(callee, record, *args, **kwargs)))
-
-
-_method_of: Callable[..., Function] = functools.cache(Function)
-
-
-def lift_function(function: Callable[..., object], expected: Type) -> Term:
-    """An undecorated function that is used as a value. Its `lam` stands where it is used."""
-    plain, division = unwrapped(function).function, modes.division.get() or "watched"
-    if not isinstance(plain, FunctionType) or is_library(plain) or is_macro(plain):
-        return _lift_callable(function, expected, division)
-    made = Function(function, division)
-    parameters = [*made._definition.signature.parameters.values()]
-    if isinstance(expected, FnType) and not isinstance(expected, calls.Leading):
-        count, spare = len(expected.parameters), parameters[len(expected.parameters) :]
-        if made._definition.takes_any_number:
-            return _lift_callable(function, expected, division)
-        if count > len(parameters) or any(each.default is Parameter.empty for each in spare):
-            takes = f"{len(parameters)} argument{'s' * (len(parameters) != 1)}"
-            raise mismatch(f"{made._definition.label} takes {takes}, but here it gets {count}")
-        if (
-            spare
-        ):  # In `lambda x, k=k: ...`, where a function of one argument is needed, k is fixed.
-            made = Function(
-                functools.partial(function, **{p.name: p.default for p in spare}), division
-            )
-    term = made._term_for(expected)
-    name = term.node.operands()[0]
-    tree = name.definition()
-    is_recursive = any(getattr(node, "s", None) is name for node in distinct_nodes(tree))
-    return term if is_recursive else Term(tree, term.type, term.signature, term.is_generic)
-
-
-def _lift_callable(function: Any, expected: Type, division: modes.Division) -> Term:
-    """As if the user had written `lambda x: function(x)`."""
-    count = len(expected.parameters) if isinstance(expected, FnType) else usual_count(function)
-    if count is None:
-        raise mismatch(
-            "the number of arguments of this function is not known", "wrap it in a lambda"
-        )
-    if is_library(function):
-        return tracing.expanded(function, count, expected)
-    wrapper = calling(ir.Static(function), count)
-    given = expected.parameters if isinstance(expected, FnType) else None
-    done = building("lambda", here(), lambda: translate(wrapper, division, given, Name("lambda")))
-    return Term(done.tree, done.type)
-
-
 provided.register("lam", lam)
-provided.register("method", method)
-provided.register("lift_function", lift_function)

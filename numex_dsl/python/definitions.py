@@ -36,11 +36,9 @@ def is_library(function: object) -> bool:
     names = getattr(function, "__globals__", None) or {"__name__": type(function).__module__}
     wrapped = getattr(function, "__wrapped__", None)
     is_entry_point = names.get("__name__") == "numex_dsl.core.errors" and wrapped is not None
-    return (
-        is_library(wrapped)
-        if is_entry_point
-        else str(names.get("__name__")).startswith("numex_dsl.")
-    )
+    if is_entry_point:
+        return is_library(wrapped)
+    return str(names.get("__name__")).startswith("numex_dsl.")
 
 
 class Definition:
@@ -138,11 +136,7 @@ class Definition:
             return self._read
         assert self.source is not None
         file = None if self.role == "library" else self.source.file
-        outside = Surroundings(
-            file,
-            self._look_up,
-            self._type_names,
-        )
+        outside = Surroundings(file, self._look_up, self._type_names)
         with at(self.span):
             parameters = [
                 each

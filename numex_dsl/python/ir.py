@@ -343,6 +343,14 @@ class NoMatch(Expr):
 
 
 @dataclass(eq=False, repr=False)
+class Try(Expr):
+    """NUMEX cannot catch an error, so this is refused unless its body cannot fail."""
+
+    body: Expr
+    error: NumexError
+
+
+@dataclass(eq=False, repr=False)
 class Refused(Expr):
     """What is not taken. It is an error unless types show that it never runs."""
 

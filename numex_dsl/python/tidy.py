@@ -15,40 +15,33 @@ from numex_dsl.core.tree import Node, distinct_nodes, fold
 _ATOMS = (nodes.Var, nodes.Num, nodes.Bool, nodes.Munit)
 _DEEPEST = 12  # How far down the only use of a name is looked for.
 # How many of a form's subtrees are sure to run, in order. For any other form it is all of them.
-_SURE = {nodes.Cnd: 1, nodes.IfNZero: 1, nodes.IfLeq: 2, nodes.AndAlso: 1, nodes.OrElse: 1}
-_SURE |= {
-    nodes.With: 1,
-    nodes.Lam: 0,
-    nodes.Letrec: 0,
-    nodes.TLam: 0,
-    nodes.FunChallenge: 0,
-    nodes.Closure: 0,
+_SURE: dict[type, int] = {
+    nodes.IfLeq: 2,
+    **dict.fromkeys((nodes.Cnd, nodes.IfNZero, nodes.AndAlso, nodes.OrElse, nodes.With), 1),
+    **dict.fromkeys((nodes.Lam, nodes.Letrec, nodes.TLam, nodes.FunChallenge, nodes.Closure), 0),
 }
 
 
 def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
     """`pinned` is the names that other trees mention."""
-    function = fold(function, lambda node, parts: _without_detour(_rebuilt(node, parts), pinned))
+    function = fold(function, lambda node, parts: _without_detour(rebuilt(node, parts), pinned))
     uses, binders = _counts(function)
 
     def inline(node: Node, parts: list[Any]) -> Node:
-        node = _rebuilt(node, parts)
+        node = rebuilt(node, parts)
         if not isinstance(node, nodes.With) or not isinstance(node.s, Name) or node.s in pinned:
             return node
         if node.s.owner is None and uses[node.s] == binders[node.s] and not raising_of(node):
             return _in_first_place(node.e2, node.s, node.e1, _DEEPEST) or node
         return node
 
-    function = fold(fold(function, inline), lambda node, parts: _as_value(_rebuilt(node, parts)))
+    function = fold(fold(function, inline), lambda node, parts: _as_value(rebuilt(node, parts)))
     return _without_wrapper(function, own_name, pinned)
 
 
-def _rebuilt(node: Node, parts: list[Any]) -> Node:
-    return (
-        node
-        if all(a is b for a, b in zip(parts, node.operands(), strict=True))
-        else node.rebuilt(parts)
-    )
+def rebuilt(node: Node, parts: list[Any]) -> Node:
+    is_unchanged = all(a is b for a, b in zip(parts, node.operands(), strict=True))
+    return node if is_unchanged else node.rebuilt(parts)
 
 
 def _without_detour(node: Node, pinned: set[Name]) -> Node:
@@ -131,28 +124,21 @@ def _without_wrapper(function: Node, own_name: Name | None, pinned: set[Name]) -
     given: list[Any] = [x.s for x in starts if isinstance(x, nodes.Var) and x.s in outer]
     uses, _ = _counts(turn)
     is_only_started = len({*given}) == len(starts) == len(inner) and not any(uses[x] for x in given)
-    if (
-        not is_only_started
-        or loop.nameopt.text != "loop"
-        or not pinned.isdisjoint([loop.nameopt, *given])
-    ):
+    is_free = loop.nameopt.text == "loop" and pinned.isdisjoint([loop.nameopt, *given])
+    if not (is_only_started and is_free):
         return function
 
     def call_itself(node: Node, parts: list[Any]) -> Node:
-        node = _rebuilt(node, parts)
+        node = rebuilt(node, parts)
         callee, arguments = _spine(node)
-        if not (
-            isinstance(callee, nodes.Var)
-            and callee.s is loop.nameopt
-            and len(arguments) == len(starts)
-        ):
+        calls_the_loop = isinstance(callee, nodes.Var) and callee.s is loop.nameopt
+        if not calls_the_loop or len(arguments) != len(starts):
             return node
         new = dict(zip(given, arguments, strict=True))
         call: Node = nodes.Var(own_name, span=callee.span)
         for name in outer:
-            call = nodes.Apply(
-                call, new.get(name) or nodes.Var(name, span=node.span), span=node.span
-            )
+            argument = new.get(name) or nodes.Var(name, span=node.span)
+            call = nodes.Apply(call, argument, span=node.span)
         return call
 
     renamed = dict(zip(given, inner, strict=True))

@@ -12,9 +12,10 @@ from numex_dsl.core.errors import NumexError
 from numex_dsl.core.tree import Node
 from numex_dsl.python import ir
 from numex_dsl.python.definitions import Definition
-from numex_dsl.python.infer.settling import infer
+from numex_dsl.python.infer.settling import Program, infer
 from numex_dsl.python.lower.functions import lower
 from numex_dsl.python.own.analysis import own
+from numex_dsl.python.own.calls import Summary
 from numex_dsl.python.own.messages import OutOfDate
 from numex_dsl.python.tidy import tidy
 from numex_dsl.types.vocabulary import BOOL, INT, UNKNOWN, FnType, Type
@@ -40,20 +41,7 @@ def translate(
     outermost: Definition | None = None,
 ) -> Translation:
     """`find` and `read` have given the function. If it is not called, `arguments` is None."""
-    refused: set[Hashable] = set()
-    first_refusal = None
-    while True:
-        try:
-            program = infer(function, division, arguments, outermost, refused)
-            summary = own(program.instances)
-            break
-        except OutOfDate as failure:  # Perhaps one of the two names can be read as the other.
-            first_refusal = first_refusal or failure.refusal
-            if failure.involved <= refused:
-                raise first_refusal from None
-            refused |= failure.involved
-        except NumexError as failure:
-            raise first_refusal or failure from None
+    program, summary = _inferred_and_owned(function, division, arguments, outermost)
     public = _public_type(program.instances[0], arguments)
     trees = lower(program.instances, public, name)
     for each, tree in trees.by_name.items():
@@ -65,16 +53,34 @@ def translate(
     )
 
 
+def _inferred_and_owned(
+    function: ir.Function,
+    division: Division,
+    arguments: Sequence[Argument] | None,
+    outermost: Definition | None,
+) -> tuple[Program, Summary | None]:
+    refused: set[Hashable] = set()
+    first_refusal = None
+    while True:
+        try:
+            program = infer(function, division, arguments, outermost, refused)
+            return program, own(program.instances)
+        except OutOfDate as failure:  # Perhaps one of the two names can be read as the other.
+            first_refusal = first_refusal or failure.refusal
+            if failure.involved <= refused:
+                raise first_refusal from None
+            refused |= failure.involved
+        except NumexError as failure:
+            raise first_refusal or failure from None
+
+
 def _public_type(top: ir.Instance, arguments: Sequence[Argument] | None) -> FnType:
     """What callers see: every list is a NUMEX list."""
     declared = top.function.declared
     if top.function.role == "library" or arguments is None and UNKNOWN not in walk(declared):
         return declared
-    result = (
-        plain(top.result)
-        if is_open(declared.result) or top.function.role == "helper"
-        else declared.result
-    )
+    is_inferred = is_open(declared.result) or top.function.role == "helper"
+    result = plain(top.result) if is_inferred else declared.result
     if arguments is not None:
         return FnType(tuple(kind for kind in arguments if isinstance(kind, Type)), result)
     inferred = [plain(top.inputs[parameter]) for parameter in top.parameters]

@@ -5,7 +5,8 @@ import collections
 import copy
 import dataclasses
 import functools
-from typing import TypeVar
+import numbers
+from typing import Protocol, TypeVar
 
 import pytest
 
@@ -244,3 +245,29 @@ def test_a_defaultdict_makes_any_empty_collection():
         return queues, counts
 
     assert_same(f, [1, 2, 3, 1])
+
+
+def test_a_try_is_taken_only_if_nothing_in_it_can_fail():
+    def f(n):
+        try:
+            n = int(n)
+        except (TypeError, ValueError):
+            return -1
+        return n % int(1e9 + 7)
+
+    assert_same(f, 10**10)
+    for argument in (None, [1]):
+        with pytest.raises(NumexError, match="`try` has no NUMEX meaning"):
+            numex.lam(f)(argument)
+
+
+def test_an_annotation_that_names_no_one_type_leaves_it_to_the_value():
+    class Ordered(Protocol):
+        def __lt__(self, other): ...
+
+    T = TypeVar("T", bound=Ordered)
+
+    def f(xs: list[T], weights: list[float], n: numbers.Number) -> list[T]:
+        return sorted(xs)[weights[0] : n]
+
+    assert_same(f, [3, 1, 2], [1], 3)

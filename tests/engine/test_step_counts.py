@@ -61,6 +61,11 @@ def using_a_dict(n, times):
     return total
 
 
+def slicing_a_window(n, times):
+    xs = [1] * n
+    return sum(sum(xs[i * 37 % n : i * 37 % n + 3]) for i in range(times))
+
+
 def using_a_deque(n, times):
     waiting = deque([1] * n)
     for i in range(times):
@@ -76,6 +81,7 @@ def using_a_deque(n, times):
         updating,
         appending_and_popping,
         measuring,
+        slicing_a_window,
         using_a_set,
         using_a_dict,
         using_a_deque,

@@ -158,10 +158,13 @@ def stride_of(xs: Term, step: Term | None) -> Term:
 SLICE = "start: int | None = None, stop: int | None = None, step: int | None = None"
 
 
-@row(
+@row("slicing", f"xs: seq[T], {SLICE}, / -> same[T]", atoms=True, is_last=True)
+@row(  # A window such as `xs[i : i + 3]` must not walk to its start each time.
     "slicing",
     f"xs: seq[T], {SLICE}, / -> same[T]",
     atoms=True,
+    indexes="xs",
+    when=lambda _xs, start, stop, _step: start is ... and stop is ...,
 )
 def _sliced(xs: Term, start: Term | None, stop: Term | None, step: Term | None) -> Term:
     stride = stride_of(xs, step)

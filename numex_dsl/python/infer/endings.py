@@ -1,4 +1,4 @@
-"""How a function ends: `return`, `raise`, and a `match` that no case fits."""
+"""How a function ends: `return`, `raise`, `try`, and a `match` that no case fits."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from typing import Any
 from numex_dsl.builders.agreement import is_open
 from numex_dsl.builders.lifting import wrong_type
 from numex_dsl.builders.raising import Hole, Text
+from numex_dsl.core.errors import NumexError
 from numex_dsl.python import ir
 from numex_dsl.python.infer.flow import Flow
 from numex_dsl.python.infer.graphs import head
+from numex_dsl.python.infer.solver import Later
 from numex_dsl.python.read.coverage import missed
+from numex_dsl.python.read.refusals import CANNOT_FAIL
 from numex_dsl.types.vocabulary import SOME_TUPLE, UNIT, UNKNOWN, OptionalType, Type
 
 
@@ -52,6 +55,26 @@ class Endings(Flow):
         )
         typed: ir.Expr = self.frame.doubt
         return typed
+
+    def _Try(self, node: ir.Try) -> ir.Expr:
+        try:
+            body = self.statement(node.body)
+        except NumexError:
+            raise node.error from None
+
+        def require_that_nothing_fails() -> None:
+            if not all(map(self._cannot_fail, ir.walk(body))):
+                raise node.error
+
+        self.last_checks.append(require_that_nothing_fails)
+        return body
+
+    def _cannot_fail(self, node: ir.Expr) -> bool:
+        if isinstance(node, ir.Primitive):
+            return node.row.key in CANNOT_FAIL
+        if isinstance(node, ir.Get | ir.Const):
+            return head(node.type) is not None and not self.may_be_none(node.type)
+        return isinstance(node, ir.Set | ir.Seq | Later)
 
     def _Raise(self, node: ir.Raise) -> ir.Expr:
         given = [self.infer(each) for each in node.values]

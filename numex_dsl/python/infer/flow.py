@@ -90,12 +90,10 @@ class Flow(Structures):
     def _Get(self, node: ir.Get) -> ir.Expr:
         found = self.binding(node.variable)
         if isinstance(found.constant, ir.Static):
-            is_plain = found.constant.value is None or type(found.constant.value) in (int, bool)
-            return (
-                self.constant(found.constant.value)
-                if is_plain
-                else dataclasses.replace(found.constant, span=node.span)
-            )
+            value = found.constant.value
+            if value is None or type(value) in (int, bool):
+                return self.constant(value)
+            return dataclasses.replace(found.constant, span=node.span)
         return ir.Get(node.variable, type=found.type)
 
     def constant_of(self, node: ir.Expr) -> ir.Const | ir.Static | None:
@@ -142,11 +140,7 @@ class Flow(Structures):
         """A list or a set is changed in place. Anything else is computed anew, and stored."""
         target, value = self.value(node.target), self.value(node.value)
         variable = node.target.variable if isinstance(node.target, ir.Get) else None
-        place = (
-            [self.value(each) for each in node.target.arguments]
-            if isinstance(node.target, ir.Op)
-            else []
-        )
+        place = [*map(self.value, node.target.arguments)] if isinstance(node.target, ir.Op) else []
         graph = self.fresh()
 
         def attempt(guess: bool) -> ir.Expr | None:

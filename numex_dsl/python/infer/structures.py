@@ -32,6 +32,12 @@ _ON_PYTHON_OBJECTS: dict[object, Callable[..., object]] = {
     "has items": lambda items: len(items) > 0,
     "len up to": lambda items, most: min(len(items), most),
 }
+_ON_FLOATS: dict[object, Callable[..., object]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    int: int,
+}
 _ON_TUPLES = ("indexing", "slicing", "+", "*", len, "len up to", "has items")
 _LONGEST_REPEAT = 16
 
@@ -75,6 +81,9 @@ class Structures(Operations):
             if not isinstance(owner.value, defaultdict):
                 with suppress(LookupError, TypeError):
                     return self.python_value(owner.value[values[1]], owner.name)
+        elif key in _ON_FLOATS and {*map(type, values)} in ({float}, {float, int}):
+            with suppress(TypeError, ValueError, ArithmeticError):  # As in `int(1e9 + 7)`.
+                return self.python_value(_ON_FLOATS[key](*values))
         elif key in _ON_PYTHON_OBJECTS and not all(map(is_liftable, values)):
             if not any(isinstance(value, float) or hasattr(value, "_term") for value in values):
                 with suppress(TypeError):
@@ -238,7 +247,7 @@ class Structures(Operations):
             case _:
                 raise unsupported(
                     "NUMEX cannot make this defaultdict's missing values",
-                    "pass int, bool, list, set, dict, deque, Counter, or a lambda that gives a number",
+                    "pass int, bool, list, set, dict, deque, Counter, or a lambda such as lambda: 1",
                 )
         cls = default if isinstance(default, type) else type(default)
         value = self.basic(cls) if cls in (int, bool) else self.operation(cls, []).type

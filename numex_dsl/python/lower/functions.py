@@ -7,17 +7,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from numex_dsl.builders.agreement import is_open, plain, walk
+from numex_dsl.builders.agreement import plain
 from numex_dsl.builders.assembly import applied, constant, curried
-from numex_dsl.builders.conversion import as_plain, differs
-from numex_dsl.builders.places import at, unsupported
+from numex_dsl.builders.conversion import differs
+from numex_dsl.builders.places import at
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
-from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import unwind
 from numex_dsl.python import ir
-from numex_dsl.python.lower.loops import Loops
+from numex_dsl.python.lower.holes import Holes
 from numex_dsl.python.lower.paths import Ended, packed
 from numex_dsl.python.lower.values import Place
 from numex_dsl.types.vocabulary import UNIT, UNKNOWN, FnType, ListType, OptionalType, Type, Variable
@@ -55,7 +55,7 @@ def lower(instances: Sequence[ir.Instance], public: FnType, name: Name) -> Trees
     return trees
 
 
-class _Function(Loops):
+class _Function(Holes):
     def __init__(
         self,
         instance: ir.Instance,
@@ -64,7 +64,7 @@ class _Function(Loops):
         public: FnType | None = None,
     ) -> None:
         super().__init__(instance, handed_back)
-        self.trees, self.pinned = trees, trees.pinned
+        self.trees, self.pinned, self.own_names = trees, trees.pinned, trees.names.values()
         self.inputs = [
             *instance.parameters,
             *(v for v in handed_back if v not in instance.parameters),
@@ -77,10 +77,8 @@ class _Function(Loops):
         names = [Name(each.name, self.instance.function.name) for each in self.inputs]
         for each, name, kind in zip(self.inputs, names, self.type.parameters, strict=True):
             given, wanted = variable(name, kind), self.instance.inputs[each]
-            self.assign(
-                each,
-                self.fitted(given, wanted) if differs(kind, wanted) else Term(given.node, wanted),
-            )
+            term = self.fitted(given, wanted) if differs(kind, wanted) else Term(given.node, wanted)
+            self.assign(each, term)
         return names
 
     def tree(self, captures: dict[ir.Variable, Term]) -> Node:
@@ -136,11 +134,8 @@ class _Function(Loops):
 
     def _captures(self, instance: ir.Instance) -> dict[ir.Variable, Term]:
         """Those that the function only reads. It is defined where they have these values."""
-        read = [
-            v
-            for v in instance.inputs
-            if v not in instance.parameters and v not in instance.handed_back
-        ]
+        passed = {*instance.parameters, *instance.handed_back}
+        read = [each for each in instance.inputs if each not in passed]
         return {each: self.atom(self.value_of(each), each.name) for each in read}
 
     def _name_of(self, instance: ir.Instance) -> Name:
@@ -177,14 +172,9 @@ class _Function(Loops):
             self.fitted(x.get() if isinstance(x, Place) else x, instance.inputs[v])
             for v, x in given.items()
         ]
-        callee = (
-            self._Closure(ir.Closure(instance))
-            if not handed_back
-            else variable(self._name_of(instance), UNKNOWN)
-        )
-        call = applied(callee, arguments, instance.result)
         if not handed_back:
-            return call
+            return applied(self._Closure(ir.Closure(instance)), arguments, instance.result)
+        call = applied(variable(self._name_of(instance), UNKNOWN), arguments, instance.result)
         result = [Name("result")] if instance.result != UNIT else []
         names = [Name(each.name) for each in handed_back]
         self.unpack(call, result + names)
@@ -196,61 +186,6 @@ class _Function(Loops):
                 self.assign(each, new)
         return variable(result[0], instance.result) if result else constant(None)
 
-    def filled(self, node: ir.Outside) -> Term:
-        tree = node.term.node
-        if not node.holes:
-            return Term(
-                nodes.Var(tree.s, span=node.span)
-                if isinstance(tree, nodes.Var) and node.span
-                else tree,
-                self._seen_as(node),
-            )
-        mentioned, arguments = _mentions(tree), dict[str, Node]()
-        for name, hole in reversed(node.holes.items()):  # A later hole may hold earlier ones.
-            if name in mentioned:
-                arguments[name] = self._argument(hole).node
-                mentioned |= _mentions(arguments[name])
-
-        def fill(part: Node, parts: list[Any]) -> Node:
-            if isinstance(part, nodes.Var) and part.s in arguments:
-                return arguments[part.s]
-            return (
-                part
-                if all(a is b for a, b in zip(parts, part.operands(), strict=True))
-                else part.rebuilt(parts)
-            )
-
-        for filled in reversed(arguments):
-            arguments[filled] = fold(arguments[filled], fill)
-        result = fold(tree, fill)
-        # A function that the macro has defined is a tree of its own, so it needs a real variable.
-        for name in _captured_holes(mentioned, node.holes, {*self.trees.names.values()}):
-            self.pinned.add(name)
-            result = nodes.With(name, self._argument(node.holes[name]).node, result, span=node.span)
-        return Term(result, self._seen_as(node))
-
-    def _seen_as(self, node: ir.Outside) -> Type:
-        """The term's own type, unless inference has found out more."""
-        kind = node.term.type
-        return plain(node.type) if is_open(kind) or kind == UNIT and node.type == UNKNOWN else kind
-
-    def _argument(self, node: ir.Expr) -> Term:
-        """A macro's argument is a tree that may run any number of times, so it changes nothing."""
-        before = self.path
-        self.path = entry = before.detached()
-        block, term = entry.block, constant(None)
-        with suppress(Ended):
-            term = as_plain(self.term(node))
-            self.path.block.give(term)
-            for each, slot in before.variables.items():
-                if self.path.variables.get(each, slot) is not slot:
-                    raise unsupported(
-                        f"this argument of a macro changes {each.name}",
-                        "do the change on a line of its own",
-                    )
-        self.path = before
-        return Term(unwind(block.tree()), term.type)
-
 
 def _allows_none(kind: Type) -> bool:
     return kind in (UNIT, UNKNOWN) or isinstance(kind, OptionalType | Variable)
@@ -258,39 +193,7 @@ def _allows_none(kind: Type) -> bool:
 
 def _is_true_of(written: Type, actual: Type) -> bool:
     """Classes are compared by name, since a recursive one may be unfolded to any depth."""
-    is_plain = plain(actual) == actual
-    has_variables = any(isinstance(part, Variable) for part in walk(written))
-    return is_plain and (
-        str(written) == str(actual)
-        or is_open(written)
-        and not has_variables
-        and _is_refined(written, actual)
-    )
-
-
-def _is_refined(written: Type, actual: Type) -> bool:
-    return (
-        type(written) is type(actual)
-        and isinstance(written, ListType)
-        and written.element == UNKNOWN
-    )
-
-
-def _mentions(tree: Node) -> set[str]:
-    return {part.s for part in distinct_nodes(tree) if isinstance(part, nodes.Var)}
-
-
-def _captured_holes(mentioned: set[str], holes: dict[Name, ir.Expr], ours: set[Name]) -> list[Name]:
-    oldest, found = min(name.serial for name in holes), set[str]()
-    reached = [*mentioned]
-    for name in reached:
-        if (
-            isinstance(name, Name)
-            and name.definition
-            and name.origin
-            and name.serial > oldest
-            and name not in ours
-        ):
-            found |= (inner := _mentions(name.definition()))
-            reached += inner.difference(reached)
-    return [name for name in holes if name in found]
+    if plain(actual) != actual:
+        return False
+    is_any_list = isinstance(written, ListType) and written.element == UNKNOWN
+    return str(written) == str(actual) or (is_any_list and isinstance(actual, ListType))

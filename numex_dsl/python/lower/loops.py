@@ -125,11 +125,9 @@ class Loops(Values):
                 lambda i: Term(library("item_at", items(), i).node, kind.element),
                 lambda i: _plus(i, constant(1)),
             )
-        text = (
-            source.variable.name
-            if isinstance(source, ir.Get) and not source.variable.is_temporary
-            else "items"
-        )
+        text = "items"
+        if isinstance(source, ir.Get) and not source.variable.is_temporary:
+            text = source.variable.name
         chain = self.fitted(self.term(source), kind)
         return Cursor(text, chain, assembly.is_munit, lambda xs: first(xs, kind.element), second)
 
@@ -209,6 +207,5 @@ class Loops(Values):
             return
         span = here()
         self.path.block.wrappers.append(lambda rest: nodes.APair(item.node, rest, span=span))
-        self.jumps.append(
-            node
-        )  # What follows gives the rest of the list, so paths cannot join by value.
+        # What follows gives the rest of the list, so paths cannot join by value.
+        self.jumps.append(node)

@@ -79,8 +79,7 @@ class Paths(ir.Visitor):
     def value_of(self, source: ir.Variable, path: Path | None = None) -> Term:
         slot = (path or self.path).variables.get(source)
         if isinstance(slot, Term):
-            is_variable = isinstance(slot.node, nodes.Var)
-            return variable(slot.node.s, slot.type) if is_variable else slot  # type: ignore[attr-defined]
+            return variable(slot.node.s, slot.type) if isinstance(slot.node, nodes.Var) else slot
         unassigned = fail(UnboundLocalError, f"{source.name} has no value on this path")
         if slot is None:
             return unassigned
@@ -115,8 +114,10 @@ class Paths(ir.Visitor):
     def _arm(self, node: ir.Expr, kind: Type | None, ends: list[End]) -> None:
         """`kind` is None if the value is not used."""
         with suppress(Ended):
-            value = self.fitted(self.term(node), kind) if kind else self.run(node)  # type: ignore[func-returns-value]
-            ends.append(End(self.path, value or constant(None)))
+            if kind is None:
+                self.run(node)
+            value = self.fitted(self.term(node), kind) if kind else constant(None)
+            ends.append(End(self.path, value))
 
     def _If(self, node: ir.If) -> Term | None:
         if isinstance(node.otherwise, ir.Unreachable) and not _tests_classes(node.test):
@@ -165,11 +166,8 @@ class Paths(ir.Visitor):
         ends = [
             End(path, self.fitted(value, kind, path) if kind else value) for path, value in ends
         ]
-        inner = (
-            {node.label, *(x.label for x in ir.walk(node.body) if isinstance(x, ir.Loop))}
-            if self.jumps[jumps:]
-            else set()
-        )
+        loops = (x.label for x in ir.walk(node.body) if isinstance(x, ir.Loop))
+        inner = {node.label, *loops} if self.jumps[jumps:] else set()
         self.jumps[jumps:] = [jump for jump in self.jumps[jumps:] if jump not in inner]
         return self.join(before, region, ends, node.label, kind, len(self.jumps) > jumps)
 
@@ -190,12 +188,8 @@ class Paths(ir.Visitor):
             v for path in (before, *(x.path for x in ends)) for v in path.variables
         ):
             slots = [end.path.variables.get(each) for end in ends]
-            is_needed = (
-                each in label.types
-                or each in self.always_carried
-                or label.keeps_all
-                and each in before.variables
-            )
+            is_kept = each in self.always_carried or (label.keeps_all and each in before.variables)
+            is_needed = is_kept or each in label.types
             if is_needed and any(slot is not before.variables.get(each) for slot in slots):
                 found.append(self.carrying(each, label, slots))
         return found

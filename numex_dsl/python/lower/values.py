@@ -56,15 +56,11 @@ class Values(Paths):
             node, term = given[position], found[position]
             if node and term is None:
                 found[position] = self.term(node)
-            elif (
-                node
-                and not term.is_atom
-                and (block is not self.path.block or count < len(block.wrappers))
-            ):
-                with at(
-                    node.span
-                ):  # A later operand has put steps in the block, so this goes first.
-                    found[position] = block.bind(Name("first"), term, count)
+            elif node and not term.is_atom:
+                has_later_steps = block is not self.path.block or count < len(block.wrappers)
+                if has_later_steps:  # A later operand has put them there, and this must go first.
+                    with at(node.span):
+                        found[position] = block.bind(Name("first"), term, count)
         return found
 
     def place(self, node: ir.Expr) -> Place:
@@ -125,14 +121,10 @@ class Values(Paths):
         """A number that is annotated as maybe None gets no guard, so `check` can report it."""
         function = self.instance.function
         declared = dict(zip(function.parameters, function.declared.parameters, strict=True))
-        is_untested = isinstance(node, ir.Get) and node.type == declared.get(
-            node.variable
-        ) == OptionalType(kind)
-        return (
-            convert(term, kind)
-            if is_untested and kind == INT and function.role == "decorated"
-            else self.fitted(term, kind)
-        )
+        if isinstance(node, ir.Get) and kind == INT and function.role == "decorated":
+            if node.type == declared.get(node.variable) == OptionalType(INT):
+                return convert(term, kind)
+        return self.fitted(term, kind)
 
     def _Display(self, node: ir.Display) -> Term:
         items, kind = self.operands(node.items), present(node.type)
@@ -167,16 +159,10 @@ class Values(Paths):
 
     def _field_of(self, owner: Term, node: ir.Field, missing: Term) -> Term:
         def of_record(record: Term) -> Term:
-            kinds = (
-                fields_of(record.type)
-                if isinstance(record.type, RecordType)
-                else {node.name: UNKNOWN}
-            )
-            if (
-                node.name not in kinds
-                or node.classes
-                and not issubclass(getattr(record.type, "cls", None) or dict, node.classes)
-            ):
+            kind = record.type
+            kinds = fields_of(kind) if isinstance(kind, RecordType) else {node.name: UNKNOWN}
+            cls = getattr(kind, "cls", None) or dict
+            if node.name not in kinds or (node.classes and not issubclass(cls, node.classes)):
                 return missing
             value = Term(nodes.Value(node.name, record.node, span=here()), kinds[node.name])
             return self.fitted(value, node.type)
@@ -239,18 +225,12 @@ class Values(Paths):
 
     def _Outside(self, node: ir.Outside) -> Term:
         term = self.filled(node)
-        if (
-            not node.holes
-            and node.name
-            and term.node.size > 1
-            and isinstance(node.type, ListType | SetType | DictType)
-        ):
-            # A captured table is built once, at the top of the program, and not at each use.
-            if differs(term.type, node.type):
-                built = convert(term, node.type).node
-                return variable(
-                    Name(node.name, definition=lambda: built, origin=node.name), node.type
-                )
+        is_captured = node.name and not node.holes and term.node.size > 1
+        is_table = isinstance(node.type, ListType | SetType | DictType)
+        if is_captured and is_table and differs(term.type, node.type):
+            # It is built once, at the top of the program, and not at each use.
+            built = convert(term, node.type).node
+            return variable(Name(node.name, definition=lambda: built, origin=node.name), node.type)
         return self.fitted(term, node.type)
 
 

@@ -23,6 +23,8 @@ _SYNTAX: dict[str, tuple[str, str]] = {
     "Attribute": ("changing a field", "build a new record: dataclasses.replace(r, field=value)"),
     "MatMult": ("`@`", "use numex.compose(f, g) for functions"),
 }
+# A `try` around only these is taken, since the types show that its handlers never run.
+CANNOT_FAIL = (int, len, iter, list, abs)
 _DIGITS = "for the digits of n, take n % 10 and then n //= 10, in a loop"
 _NO_INFINITY = "start from None or from the first element, or use a large integer such as 10**18"
 _SQUARE_ROOT = "use math.isqrt(n), the whole part of the square root"

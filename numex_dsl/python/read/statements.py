@@ -16,7 +16,7 @@ from numex_dsl.python import ir
 from numex_dsl.python.read.exceptions import is_text
 from numex_dsl.python.read.expressions import after, both, every, known
 from numex_dsl.python.read.patterns import Patterns
-from numex_dsl.python.read.refusals import refusal
+from numex_dsl.python.read.refusals import CANNOT_FAIL, refusal
 from numex_dsl.python.read.scopes import Scope, Surroundings
 from numex_dsl.types.vocabulary import UNKNOWN, Type
 
@@ -109,6 +109,13 @@ class Statements(Patterns):
         test = self.condition(node.test)
         with self.at(node.test):
             return ir.If(test, self.block(node.body), self.block(node.orelse))
+
+    def _Try(self, node: ast.Try) -> ir.Expr:
+        is_short = all(isinstance(each, ast.Assign | ast.Expr) for each in node.body)
+        calls = (x for each in node.body for x in ast.walk(each) if isinstance(x, ast.Call))
+        if node.finalbody or not is_short or not all(self.callee(x) in CANNOT_FAIL for x in calls):
+            raise refusal(node)
+        return ir.Seq([ir.Try(self.block(node.body), refusal(node)), self.block(node.orelse)])
 
     def _While(self, node: ast.While) -> ir.Expr:
         end, finished, turn = ir.Label(), ir.Label(), ir.Label()

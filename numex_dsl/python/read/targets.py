@@ -36,11 +36,10 @@ class Targets(Expressions):
         star = next((i for i, x in enumerate(targets) if isinstance(x, ast.Starred)), None)
         steps: list[ir.Expr] = []
         if isinstance(value, ir.Display) and not value.names and star is None:
-            if len(value.items) != len(targets):
-                count = len(value.items)
-                if value.cls is tuple:
-                    raise mismatch(f"{count} values cannot be unpacked into {len(targets)} names")
-            else:
+            count = len(value.items)
+            if count != len(targets) and value.cls is tuple:
+                raise mismatch(f"{count} values cannot be unpacked into {len(targets)} names")
+            if count == len(targets):
                 if _is_exchange(targets, value):
                     return self._exchange(targets, value)
                 # All are computed first, so `a, b = b, a` reads the old values.
@@ -100,9 +99,7 @@ def _is_exchange(targets: Sequence[ast.expr], value: ir.Display) -> bool:
     """Whether two items of one variable are given each other's values."""
     texts = [item.span.text if item.span else None for item in value.items]
     match targets:
-        case [ast.Subscript(ast.Name(a), i), ast.Subscript(ast.Name(b), j)] if a == b and all(
-            texts
-        ):
+        case [ast.Subscript(ast.Name(a), i), ast.Subscript(ast.Name(b), j)] if a == b:
             is_plain = all(isinstance(x, _PLAIN) for index in (i, j) for x in ast.walk(index))
             written = [ast.unparse(target).replace(" ", "") for target in reversed(targets)]
             return is_plain and written == [str(text).replace(" ", "") for text in texts]
