@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from numex_dsl.cli.output import BAD_INPUT, report
+from numex_dsl.core.editions import EDITIONS, Edition, edition_named
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Source, printable
 from numex_dsl.engine.limits import Limits
@@ -40,6 +41,22 @@ def read_programs(path: str) -> list[Program]:
         return found
     hint = "write an expression at the top level, bare or inside eval-exp"
     raise error("file", f"{printable(source.name)} holds no NUMEX program", hint=hint)
+
+
+def add_edition_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--edition",
+        type=edition_argument,
+        metavar="NAME",
+        help=f"{', '.join(EDITIONS)}, or a list of parts (default: told from the names in use)",
+    )
+
+
+def edition_argument(text: str) -> Edition:
+    try:
+        return edition_named(text)
+    except NumexError as failure:
+        raise ArgumentTypeError(failure.message) from None
 
 
 def add_engine_option(parser: ArgumentParser) -> None:

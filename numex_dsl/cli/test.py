@@ -18,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "files", metavar="FILE", nargs="+", help="a rackunit file, or - for standard input"
     )
+    inputs.add_edition_option(parser)
     inputs.add_engine_option(parser)
     inputs.add_limit_options(parser)
 
@@ -51,7 +52,8 @@ class _Tally:
 def _run_file(path: str, arguments: Namespace, tally: _Tally) -> int:
     try:
         source = inputs.source_at(path)
-        result = run_suites(source, arguments.engine, inputs.limits_from(arguments), tally.add)
+        limits = inputs.limits_from(arguments)
+        result = run_suites(source, arguments.engine, limits, tally.add, arguments.edition)
     except NumexError as failure:
         report(failure)
         return BAD_INPUT

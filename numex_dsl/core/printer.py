@@ -1,4 +1,4 @@
-"""Trees as Racket text."""
+"""Trees as Racket text, in the spelling of the current edition."""
 
 from collections.abc import Iterator, Sequence
 from numbers import Rational
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.nodes import APair, Closure, Letrec, Queue, Record, With
+from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import Node, require_bounded
 
 ESCAPES = dict(zip('abtnvfre"\\', '\a\b\t\n\v\f\r\x1b"\\', strict=True))
@@ -96,7 +97,7 @@ def _as_call(item: object) -> Call | None:
         bindings = [Call("cons", binding) for binding in item.env]
         return Call("closure", (Call("list", bindings) if bindings else None, item.f))
     if isinstance(item, Node):
-        return Call(item.form, item.operands())
+        return Call(*written(current_edition(), item))
     if isinstance(item, frozenset):
         return Call("set", sorted(item, key=str))
     return item if isinstance(item, Call) else None

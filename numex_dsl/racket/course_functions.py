@@ -5,17 +5,22 @@ from functools import cache, lru_cache, partial
 from typing import Any
 
 from numex_dsl.core import macros
+from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import FunChallenge
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, distinct_nodes, placed_at
 from numex_dsl.engine.run import run_to_tree
+from numex_dsl.racket import older_functions
 from numex_dsl.racket.data import Pair, describe, equal, make_list
 from numex_dsl.racket.evaluator import Call, Computed, Primitive
 from numex_dsl.types.simple import infer_exp
 
-_LIBRARY = ("numex-filter", "numex-all-gt", "numex-fold", "numex-concat", "numex-bind")
+_LIBRARY = (
+    "numex-filter numex-all-gt numex-fold numex-concat numex-bind numex-map numex-mapAddN "
+    "mupl-filter"
+).split()
 
 
 def expression(value: object, span: Span) -> Node:
@@ -72,7 +77,9 @@ def _from_numex_list(call: Call, xs: object) -> object:
 
 
 @cache
-def _library_tree(name: str) -> Node:
+def _library_tree(edition: Edition, name: str) -> Node:
+    if not edition.has_booleans:
+        return older_functions.library_function(edition, name)
     from numex_dsl.builders.lifting import tree  # Most files need not wait for the DSL to load.
     from numex_dsl.library.course import COURSE_FUNCTIONS
 
@@ -80,8 +87,8 @@ def _library_tree(name: str) -> Node:
 
 
 @lru_cache(maxsize=32)  # A recursive macro comes to the same place again and again.
-def _library_function(name: str, span: Span) -> Node:
-    return placed_at(_library_tree(name), span)
+def _library_function(edition: Edition, name: str, span: Span) -> Node:
+    return placed_at(_library_tree(edition, name), span)
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -103,12 +110,27 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _primitive(usage: str, function: Callable[..., Any]) -> Primitive:
-    name, *operands = usage.split()
-    return Primitive(name, len(operands), len(operands), function, f"({usage})")
+def _macros_without_booleans(edition: Edition) -> dict[str, Callable[..., Any]]:
+    return {
+        "ifmunit e1 e2 e3": lambda call, a, b, c: older_functions.ifmunit(
+            edition, a, b, c, call.span
+        ),
+        "ifeq e1 e2 e3 e4": lambda call, a, b, c, d: older_functions.ifeq(
+            edition, a, b, c, d, call.span
+        ),
+    }
 
 
-COURSE: dict[str, object] = {
-    **{usage.split()[0]: _primitive(usage, function) for usage, function in _FUNCTIONS.items()},
-    **{name: Computed(partial(_library_function, name)) for name in _LIBRARY},
-}
+def course_functions(edition: Edition) -> dict[str, object]:
+    """Those that the edition has, by its own names."""
+    found: dict[str, object] = {
+        edition.spell(name): Computed(partial(_library_function, edition, name))
+        for name in filter(edition.has, _LIBRARY)
+    }
+    functions = _FUNCTIONS | ({} if edition.has_booleans else _macros_without_booleans(edition))
+    for usage, function in functions.items():
+        name, *operands = usage.split()
+        if edition.has(name):
+            own, count = edition.spell(name), len(operands)
+            found[own] = Primitive(own, count, count, function, f"({' '.join([own, *operands])})")
+    return found

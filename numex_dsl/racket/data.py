@@ -14,6 +14,7 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import Closure
 from numex_dsl.core.printer import one_line
 from numex_dsl.core.spans import Span, printable
+from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import MAX_NODES, Node
 
 
@@ -113,7 +114,7 @@ def fields(node: Node) -> tuple[Any, ...]:
     """What Racket's struct would hold."""
     if isinstance(node, Closure):
         return make_list(Pair(name, value) for name, value in node.env), node.f
-    return node.operands()
+    return tuple(written(current_edition(), node)[1])
 
 
 def equal(left: object, right: object) -> bool:
@@ -185,7 +186,7 @@ def _pieces(root: object) -> Iterator[str]:
 
 def _opened(value: Node | Pair, quoted: bool) -> tuple[str, list[object] | tuple[object, ...]]:
     if isinstance(value, Node):
-        return f"({value.form}", fields(value)
+        return f"({written(current_edition(), value)[0]}", fields(value)
     items, tail = unchain(value)
     if value.is_quotable:
         return "(" if quoted else "'(", items if tail is None else [*items, _DOT, tail]

@@ -1,21 +1,30 @@
 """A file's top level: its definitions, and the programs that stand in it."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from numex_dsl.core.editions import NUMEX, Edition
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Collection, FunctionType
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.tree import Node
-from numex_dsl.racket.course_functions import COURSE, expression
+from numex_dsl.racket.course_functions import course_functions, expression
 from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.primitives import PRIMITIVES
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.special_forms import SPECIAL_FORMS
-from numex_dsl.racket.structs import STRUCTS
+from numex_dsl.racket.structs import structs
 from numex_dsl.racket.syntax import Syntax
 
-BUILT_IN: dict[str, object] = {**SPECIAL_FORMS, **PRIMITIVES, **STRUCTS, **COURSE}
+
+@lru_cache(maxsize=32)
+def built_in(edition: Edition) -> dict[str, object]:
+    """The names that a file starts with. An edition's `first` or `apply` hides Racket's."""
+    return {**SPECIAL_FORMS, **PRIMITIVES, **structs(edition), **course_functions(edition)}
+
+
+BUILT_IN = built_in(NUMEX)
 
 # What these give is an answer already, even where it is a tree.
 _ANSWERS = ("compute-free-vars", "envlookup", "eval-under-env", "eval-under-env-c")

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeGuard
 
+from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import FORMS, Closure, Letrec
+from numex_dsl.core.spelling import build, written
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.data import Pair, fields, unchain
 from numex_dsl.racket.evaluator import Call, Primitive
@@ -21,7 +24,7 @@ _FIELD_NAMES = {
     "tlam": f"{_FUNCTION} arg-type/type body/e",
     "fun-challenge": f"{_FUNCTION} body/e freevars",
     "apply": "funexp actual",
-    "with": "s/var/name e1 e2/body",
+    "with": "s/var/name e1/e e2/body",
     "key": "s e",
     "record": "k r/m",
     "value": "s r",
@@ -73,27 +76,32 @@ def _field_names(form: str) -> list[list[str]]:
     return names
 
 
-def _constructor(form: str) -> Primitive:
+def _constructor(edition: Edition, form: str) -> Primitive:
     if form == "letrec":
         return Primitive(form, 0, None, _letrec)
-    cls, names = FORMS[form], [field[0] for field in _field_names(form)]
+    own, names = edition.spell(form), [field[0] for field in _field_names(form)]
 
     def construct(call: Call, *operands: object) -> Node:
-        return cls.from_operands(operands, call.span)
+        return build(edition, form, operands, call.span)
 
-    usage = f"({' '.join([form, *names])})"
-    return Primitive(form, len(names), len(names), _closure if cls is Closure else construct, usage)
-
-
-def _predicate(form: str) -> Callable[[Call, object], bool]:
-    return lambda _, value: isinstance(value, Node) and value.form == form
+    usage = f"({' '.join([own, *names])})"
+    function = _closure if form == "closure" else construct
+    return Primitive(own, len(names), len(names), function, usage)
 
 
-def _accessor(form: str, position: int) -> Callable[[Call, object], object]:
+def _is_made_by(value: object, edition: Edition, own: str) -> TypeGuard[Node]:
+    return isinstance(value, Node) and written(edition, value)[0] == own
+
+
+def _predicate(edition: Edition, own: str) -> Callable[[Call, object], bool]:
+    return lambda _, value: _is_made_by(value, edition, own)
+
+
+def _accessor(edition: Edition, own: str, position: int) -> Callable[[Call, object], object]:
     def access(call: Call, value: object) -> object:
-        if not isinstance(value, Node) or value.form != form:
-            raise call.wrong(f"a value made by {form}", value)
-        found = fields(value)
+        if not _is_made_by(value, edition, own):
+            raise call.wrong(f"a value made by {own}", value)
+        found = fields(value) if isinstance(value, Closure) else written(edition, value)[1]
         call.spend(len(value.operands()))
         if isinstance(value, Letrec) and position >= len(found) - 1:
             if position != len(found):  # The body is the `e` after the last binding's.
@@ -104,13 +112,17 @@ def _accessor(form: str, position: int) -> Callable[[Call, object], object]:
     return access
 
 
-def _struct(form: str) -> list[Primitive]:
+def _struct(edition: Edition, form: str) -> list[Primitive]:
+    own = edition.spell(form)
     accessors = [
-        Primitive.of(f"{form}-{name}", _accessor(form, position))
+        Primitive.of(f"{own}-{name}", _accessor(edition, own, position))
         for position, names in enumerate(_field_names(form))
         for name in names
     ]
-    return [_constructor(form), Primitive.of(f"{form}?", _predicate(form)), *accessors]
+    predicate = Primitive.of(f"{own}?", _predicate(edition, own))
+    return [_constructor(edition, form), predicate, *accessors]
 
 
-STRUCTS = {primitive.name: primitive for form in FORMS for primitive in _struct(form)}
+def structs(edition: Edition) -> dict[str, Primitive]:
+    forms = filter(edition.has, FORMS)
+    return {primitive.name: primitive for form in forms for primitive in _struct(edition, form)}

@@ -6,8 +6,10 @@ from difflib import get_close_matches
 from functools import lru_cache, partial
 from typing import NamedTuple
 
+from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.spans import Source, Span, printable
+from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
 from numex_dsl.racket.data import VOID
@@ -23,9 +25,10 @@ from numex_dsl.racket.evaluator import (
     finish,
     wrong_count,
 )
-from numex_dsl.racket.programs import BUILT_IN, top_level
+from numex_dsl.racket.programs import BUILT_IN, built_in, top_level
 from numex_dsl.racket.rackunit_checks import CHECKS, EXCEPTIONS, Mismatch
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import recognise
 from numex_dsl.racket.special_forms import defined_name, misshapen, operands
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.unknown_names import OUTPUT
@@ -65,13 +68,15 @@ def run_suites(
     engine: str = DEFAULT_ENGINE,
     limits: Limits = DEFAULT_LIMITS,
     on_outcome: Callable[[Outcome], None] = lambda outcome: None,
+    edition: Edition | None = None,
 ) -> Report:
     """Run every check in a text, also those in suites that it never passes to `run-tests`."""
     forms = list(top_level(read(source), ("test", "main")))
-    runner = _Runner(engine, limits, on_outcome, _epilogue(forms))
-    finish(runner.body(forms, runner.racket.top))
-    for suite in runner.suites:
-        finish(runner.run_suite(suite))
+    with spelled_as(edition or recognise(forms)):
+        runner = _Runner(engine, limits, on_outcome, _epilogue(forms))
+        finish(runner.body(forms, runner.racket.top))
+        for suite in runner.suites:
+            finish(runner.run_suite(suite))
     return runner.report
 
 
@@ -91,7 +96,8 @@ class _Runner:
                 "run-tests", lambda call, suite, _=None: self._run(call, suite)
             ),
         }
-        self.racket = Interpreter({**BUILT_IN, **EXCEPTIONS, **rackunit}, engine, limits)
+        names = {**built_in(current_edition()), **EXCEPTIONS, **rackunit}
+        self.racket = Interpreter(names, engine, limits)
         self.report = Report([], [])
         self.suites: list[_Suite] = []
         self._on_outcome = on_outcome
