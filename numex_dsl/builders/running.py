@@ -6,9 +6,11 @@ from typing import TypeAlias
 from numex_dsl.builders.lifting import tree
 from numex_dsl.builders.places import here, mismatch
 from numex_dsl.core import free_variables
+from numex_dsl.core.editions import stated_edition
 from numex_dsl.core.errors import entry_point
 from numex_dsl.core.macros import with_star
 from numex_dsl.core.printer import indented
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS, run_to_tree
@@ -70,6 +72,18 @@ def compute_free_vars(e: object, /) -> Node:
 
 
 @entry_point
-def to_racket(e: object, /) -> str:
-    """The program in the course's notation, indented if it is long. `parse` reads it back."""
-    return indented(tree(e))
+def to_racket(e: object, /, *, edition: str | None = None) -> str:
+    """The program in the course's notation, indented if it is long. `parse` reads it back.
+
+    With an `edition`, the program is translated to that edition's forms.
+
+    >>> numex.to_racket(numex.num(3) - 1, edition="mupl")
+    '(add (int 3) (int -1))'
+    """
+    if (target := stated_edition(edition)) is None:
+        return indented(tree(e))
+    from numex_dsl.translation.translate import translate  # It brings in the type checker.
+
+    translated = translate(tree(e), target)
+    with spelled_as(target):
+        return indented(translated)

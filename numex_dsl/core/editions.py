@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import printable
 
@@ -170,6 +171,16 @@ def edition_named(text: str) -> Edition:
             )
             raise error("malformed", message)
     return with_parts(words)
+
+
+def stated_edition(name: object) -> Edition | None:
+    """The edition that the `edition=` of a public function names, if it names one."""
+    if name is None:
+        return None
+    if not isinstance(name, str):
+        message = f"edition must be a str, not {type(name).__name__}"
+        raise error("type", message, caller_span(), hint=f"the editions are {', '.join(EDITIONS)}")
+    return edition_named(name)
 
 
 def families_with(own_name: str) -> list[Edition]:

@@ -12,11 +12,12 @@ Different forms never become the same tree, so `written` can undo `build`.
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, TypeGuard
 
 from numex_dsl.core import nodes
-from numex_dsl.core.editions import NUMEX, Edition
-from numex_dsl.core.spans import Span
+from numex_dsl.core.editions import EDITIONS, NUMEX, Edition
+from numex_dsl.core.spans import Remark, Span
 from numex_dsl.core.tree import Node
 
 TESTS = (nodes.IsLs, nodes.IsGt, nodes.IsMunit)
@@ -42,6 +43,26 @@ def spelled_as(edition: Edition) -> Iterator[None]:
 
 def spell(ours: str) -> str:
     return _current.get().spell(ours)
+
+
+@dataclass(frozen=True, slots=True)
+class _WrittenIn(Remark):
+    name: str
+
+
+def marked(span: Span, edition: Edition) -> Span:
+    """The span, remembering that it was written in an edition without booleans."""
+    return span if edition.has_booleans else span._replace(remark=_WrittenIn(edition.name))
+
+
+def written_in(span: Span | None) -> Edition | None:
+    return EDITIONS[span.remark.name] if span and isinstance(span.remark, _WrittenIn) else None
+
+
+def edition_at(span: Span | None) -> Edition:
+    """How to spell a message about that place. Python code sets no current edition."""
+    current = _current.get()
+    return (written_in(span) or current) if current is NUMEX else current
 
 
 def build(edition: Edition, form: str, operands: Sequence[Any], span: Span | None) -> Node:

@@ -10,6 +10,7 @@ from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import FunChallenge
 from numex_dsl.core.spans import Span
+from numex_dsl.core.spelling import marked
 from numex_dsl.core.tree import Node, distinct_nodes, placed_at
 from numex_dsl.engine.run import run_to_tree
 from numex_dsl.racket import older_functions
@@ -88,7 +89,7 @@ def _library_tree(edition: Edition, name: str) -> Node:
 
 @lru_cache(maxsize=32)  # A recursive macro comes to the same place again and again.
 def _library_function(edition: Edition, name: str, span: Span) -> Node:
-    return placed_at(_library_tree(edition, name), span)
+    return placed_at(_library_tree(edition, name), marked(span, edition))
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -113,10 +114,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 def _macros_without_booleans(edition: Edition) -> dict[str, Callable[..., Any]]:
     return {
         "ifmunit e1 e2 e3": lambda call, a, b, c: older_functions.ifmunit(
-            edition, a, b, c, call.span
+            edition, a, b, c, marked(call.span, edition)
         ),
         "ifeq e1 e2 e3 e4": lambda call, a, b, c, d: older_functions.ifeq(
-            edition, a, b, c, d, call.span
+            edition, a, b, c, d, marked(call.span, edition)
         ),
     }
 

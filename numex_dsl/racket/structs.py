@@ -7,7 +7,7 @@ from typing import TypeGuard
 from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import FORMS, Closure, Letrec
-from numex_dsl.core.spelling import build, written
+from numex_dsl.core.spelling import build, marked, written
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.data import Pair, fields, unchain
 from numex_dsl.racket.evaluator import Call, Primitive
@@ -82,7 +82,7 @@ def _constructor(edition: Edition, form: str) -> Primitive:
     own, names = edition.spell(form), [field[0] for field in _field_names(form)]
 
     def construct(call: Call, *operands: object) -> Node:
-        return build(edition, form, operands, call.span)
+        return build(edition, form, operands, marked(call.span, edition))
 
     usage = f"({' '.join([own, *names])})"
     function = _closure if form == "closure" else construct
