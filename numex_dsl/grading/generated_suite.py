@@ -16,10 +16,10 @@ from numex_dsl.core.printer import string_text
 from numex_dsl.core.tree import Node
 from numex_dsl.grading import seeded_runs, strategies
 from numex_dsl.grading.edition import LIBRARY, MACROS, Edition
+from numex_dsl.grading.findings import rackunit_check
 from numex_dsl.grading.macro_searches import macro_case
 from numex_dsl.grading.racket_encoding import names_used, term, text, walk
 from numex_dsl.grading.reference_run import observe
-from numex_dsl.grading.report import rackunit_check
 from numex_dsl.types.simple import infer_exp
 
 _LARGEST = 40  # Nodes in a program that a student can still work through.

@@ -26,12 +26,13 @@ from numex_dsl.grading.edition import (
     Edition,
 )
 from numex_dsl.grading.fault_search import Hunt
+from numex_dsl.grading.findings import findings
 from numex_dsl.grading.interpreter_searches import Evaluation, FreeVariables, SmallClosures, Typing
 from numex_dsl.grading.macro_searches import Conversion, Macro
 from numex_dsl.grading.provided_parts import survey
 from numex_dsl.grading.racket_encoding import DATA_FORMS, text
 from numex_dsl.grading.racket_process import MAIN_FILE, Interpreter, LoadFailure, OutOfTime
-from numex_dsl.grading.report import Report, findings
+from numex_dsl.grading.report import Report
 from numex_dsl.grading.situations import Situation
 
 Progress = Callable[[str, float], None]  # What is being tested, and the share that is done.

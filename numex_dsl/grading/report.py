@@ -1,28 +1,21 @@
-"""What grading a file came to. Faults that are likely to be one bug make one finding."""
+"""What grading a file came to. The fields of these classes are also the keys of the JSON."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from typing import Literal
 
-from numex_dsl.core.printer import Call, string_text
-from numex_dsl.grading import broken_rules
-from numex_dsl.grading.cases import Case, Fault
-from numex_dsl.grading.compare import ANY_CLOSURE
-from numex_dsl.grading.edition import OPERAND_COUNTS
-from numex_dsl.grading.racket_encoding import text
-from numex_dsl.grading.situations import Situation
+Kind = Literal["wrong value", "missing error", "edge case"]
+KINDS: tuple[Kind, ...] = ("wrong value", "missing error", "edge case")  # The most serious first.
 
-# If three of these go wrong in the very same way, they share a helper.
-_ON_NUMBERS = {"plus", "minus", "mult", "div", "isls", "isgt", "ifleq", "ifnzero"}
-_CAPTURES_A_HIDING_NAME = {
-    Situation("lam", "scope", "reads from outside"),
-    Situation("var", detail="has two bindings"),
-}
+# Why a report may have missed faults.
+Gap = Literal["unknown edition", "mostly untested", "out of work", "out of time"]
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One bug. Names and programs are in the file's own spelling."""
+
     function: str
     form: str
     rule: str
@@ -32,6 +25,13 @@ class Finding:
     actual: str
     check: str
     related: tuple[Finding, ...] = ()  # Where else what looks like the same bug shows.
+    kind: Kind = "wrong value"  # "wrong value" is on an ordinary program.
+    authority: str = "the handout"  # Who asks for the rule. It can follow the word "from".
+    line: int | None = None  # The line to look at first, counted from 1.
+    clause: tuple[int, int] | None = None  # The first and last line of the clause around it.
+    source: str = ""  # Those lines of the file, whole, with "\n" between them.
+    # Empty if the evidence for `line` is good. If it is weak: the likely lines, `line` first.
+    candidates: tuple[int, ...] = ()
 
     @property
     def place(self) -> str:
@@ -39,112 +39,43 @@ class Finding:
         return self.form if is_plain else f"{self.form} in {self.function}"
 
 
+@dataclass(frozen=True)
+class Score:
+    """How many of a part's programs are right. A fault in one form costs only that form's."""
+
+    right: int
+    total: int  # Never 0. A part that is still a placeholder has 0 right.
+
+    @property
+    def share(self) -> float:
+        return self.right / self.total
+
+
 @dataclass
 class Report:
     file: str
     error: str | None = None  # Why the file does not load.
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)  # In the order of KINDS.
     tested: list[str] = field(default_factory=list)
     letrec_bindings: list[int] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
     placeholders: list[str] = field(default_factory=list)
-    untested: dict[str, str] = field(default_factory=dict)
+    untested: dict[str, str] = field(default_factory=dict)  # Each name, and its one reason.
     programs: int = 0
-    finished: bool = True
+    finished: bool = True  # False if the work or the time ran out.
+    edition: str | None = None  # The name that --edition takes. None if it is unknown.
+    # For each part that the file has, in the handout's order: "lists", "eval-exp", "macros",
+    # "library", "challenge", "types".
+    scores: dict[str, Score] = field(default_factory=dict)
+    incomplete: Gap | None = None  # With a gap, the status is never "ok".
+    is_starter: bool = False  # Every part that a student writes is still a placeholder.
+    is_our_error: bool = False  # `error` is about us or this machine, and not about the file.
+    source: str = ""  # The text that was graded, to which the findings' lines refer.
 
     @property
     def status(self) -> str:
         if self.error or self.findings:
             return "error" if self.error else "faults"
-        return "unfinished" if not self.finished else "ok" if self.programs else "untested"
-
-
-def rackunit_check(call: str, expected: object, label: str) -> str:
-    if expected is None:
-        return f"(check-exn exn:fail? (lambda () {call}) {string_text(label)})"
-    if expected is ANY_CLOSURE:
-        return f"(check-true (closure? {call}) {string_text(label)})"
-    return f"(check-equal? {call} {text(expected)} {string_text(label)})"
-
-
-def findings(faults: Sequence[Fault]) -> list[Finding]:
-    known = {(fault.subject, *fault.situation[:2]): fault for fault in faults}
-    groups: dict[tuple[str, str], list[Fault]] = {}
-    for fault in sorted(faults, key=lambda fault: _leader(fault, known) is not fault):
-        groups.setdefault(_bug(_leader(fault, known), faults), []).append(fault)
-    return [
-        replace(_finding(first), related=tuple(map(_finding, others)))
-        for first, *others in groups.values()
-    ]
-
-
-def _bug(fault: Fault, faults: Sequence[Fault]) -> tuple[str, str]:
-    """What the faults of one bug have in common."""
-    if _fails_to_raise(fault):
-        return "", broken_rules.RAISING
-    form, aspect, detail = fault.situation
-    if aspect == "eq?":
-        return "", aspect
-    alike = {
-        x.situation.form
-        for x in faults
-        if (x.subject, *x.situation[1:]) == (fault.subject, aspect, detail)
-    }
-    is_evaluation = fault.subject in ("eval-exp", "eval-exp-c") and aspect == "meaning"
-    if is_evaluation and detail and form in _ON_NUMBERS and len(alike & _ON_NUMBERS) >= 3:
-        return fault.subject, detail
-    return fault.subject, _rule(fault)
-
-
-def _leader(fault: Fault, known: dict[tuple[str, str, str], Fault]) -> Fault:
-    """A form that does the wrong thing tends to break its other rules as well."""
-    form, aspect, _ = fault.situation
-    if aspect.startswith("also "):
-        return _leader(known["eval-exp", form, aspect.removeprefix("also ")], known)
-    if aspect in ("state", "opaque", "eq?") or _fails_to_raise(fault):
-        return fault
-    keeping = known.get(("eval-exp-c", "lam", "closure"))
-    if keeping and fault.subject == keeping.subject and form != "lam":
-        if _CAPTURES_A_HIDING_NAME <= fault.case.situations:  # It kept the wrong binding.
-            return _leader(keeping, known)
-    wider = ["meaning", "free", *["scope"] * (aspect == "closure"), aspect]
-    return next(known[fault.subject, form, x] for x in wider if (fault.subject, form, x) in known)
-
-
-def _rule(fault: Fault) -> str:
-    aspect = fault.situation.aspect.removeprefix("also ")
-    rule = broken_rules.rule(fault.subject, fault.situation._replace(aspect=aspect))
-    return f"{rule} {broken_rules.RAISING}" if _fails_to_raise(fault) else rule
-
-
-def _fails_to_raise(fault: Fault) -> bool:
-    """The file noticed the mistake, but exited, or gave a message or nothing at all."""
-    value = fault.outcome.value
-    if fault.case.expected is not None:
-        return False
-    if fault.outcome.is_runaway:
-        return fault.outcome.kind == "exit"
-    if isinstance(value, Call):
-        return value.form not in (*OPERAND_COUNTS, "list", "cons")
-    return not isinstance(value, int) and text(value) not in fault.case.call + '"int" "bool" "null"'
-
-
-def _finding(fault: Fault) -> Finding:
-    case: Case = fault.case
-    call = case.call
-    if fault.after:
-        call = f"(begin (with-handlers ([void void]) {fault.after}) {call})"
-    form = fault.situation.form
-    if form == "eval":
-        form = case.program.form
-    expected = "a closure" if case.expected is ANY_CLOSURE else text(case.expected)
-    return Finding(
-        function=fault.subject,
-        form=form,
-        rule=_rule(fault),
-        program=call,
-        nodes=case.program.size,
-        expected="an error" if case.expected is None else expected,
-        actual=str(fault.outcome),
-        check=rackunit_check(call, case.expected, form),
-    )
+        if not self.finished:
+            return "unfinished"
+        return "ok" if self.programs and not self.incomplete else "untested"
