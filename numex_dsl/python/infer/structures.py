@@ -247,7 +247,7 @@ class Structures(Operations):
             case _:
                 raise unsupported(
                     "NUMEX cannot make this defaultdict's missing values",
-                    "pass int, bool, list, set, dict, deque, Counter, or a lambda such as lambda: 1",
+                    "pass int, bool, list, set, dict, deque, Counter, or a lambda like lambda: 1",
                 )
         cls = default if isinstance(default, type) else type(default)
         value = self.basic(cls) if cls in (int, bool) else self.operation(cls, []).type

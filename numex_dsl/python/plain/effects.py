@@ -27,7 +27,7 @@ from numex_dsl.python.read.scopes import assignments_in
 _PURE_MODULES = {
     *"builtins math cmath operator _operator itertools functools _functools collections".split(),
     *"_collections heapq _heapq bisect _bisect fractions decimal statistics string re".split(),
-    *"copy dataclasses enum typing typing_extensions numbers textwrap json numpy".split(),
+    *"copy dataclasses enum typing typing_extensions numbers textwrap json numpy numex_dsl".split(),
 }
 _IMPURE_BUILTINS = (next, id, setattr, delattr, globals, locals, vars, eval, exec)
 _PLAIN_DATA = (int, str, bytes, tuple, frozenset, float, range, list, dict, set)
