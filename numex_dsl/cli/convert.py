@@ -1,12 +1,21 @@
 """`numex convert`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS
 from numex_dsl.convert.to_dot import to_dot
 from numex_dsl.convert.to_python import python_module
+from numex_dsl.core.editions import FAMILIES, Edition
 from numex_dsl.core.printer import indented
+from numex_dsl.core.spans import Source
+from numex_dsl.core.spelling import spelled_as
+from numex_dsl.racket.programs import Program
+from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import Clues
+from numex_dsl.translation.translate import translate
+
+_NOTATIONS = ("python", "racket", "dot")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -14,17 +23,40 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--to",
         required=True,
-        choices=("python", "racket", "dot"),
-        help="a Python module, constructors with the macros expanded, or a graph for Graphviz",
+        type=_target,
+        metavar="{python,racket,dot,EDITION}",
+        help="a Python module, constructors with the macros expanded, a graph for Graphviz, "
+        "or the constructors of another edition",
     )
 
 
+def _target(text: str) -> str | Edition:
+    try:
+        return text if text in _NOTATIONS else inputs.edition_argument(text)
+    except ArgumentTypeError as failure:
+        raise ArgumentTypeError(f"{failure}, nor {', '.join(_NOTATIONS)}") from None
+
+
 def run(arguments: Namespace) -> int:
-    programs = [program.node for program in inputs.read_programs(arguments.file)]
-    if arguments.to == "python":
-        text = python_module(programs)
+    source, stated, target = inputs.read_source(arguments.file), arguments.edition, arguments.to
+    if target == "racket" and stated and not _is_written_in(source, stated):
+        stated, target = None, stated  # As in to_racket, the edition is then the one to write.
+    programs = inputs.read_programs(source, stated)
+    if target == "python":
+        print(python_module([program.node for program in programs]), end="")
     else:
-        write = indented if arguments.to == "racket" else to_dot
-        text = "\n\n".join(write(program).rstrip("\n") for program in programs) + "\n"
-    print(text, end="")
+        print("\n\n".join(_written(program, target) for program in programs))
     return SUCCESS
+
+
+def _is_written_in(source: Source, edition: Edition) -> bool:
+    clues = Clues(read(source))
+    return clues.explained(edition) >= max(map(clues.explained, FAMILIES))
+
+
+def _written(program: Program, target: str | Edition) -> str:
+    edition = target if isinstance(target, Edition) else program.edition
+    with spelled_as(program.edition):
+        node = program.node if edition is program.edition else translate(program.node, edition)
+    with spelled_as(edition):
+        return to_dot(node) if target == "dot" else indented(node)

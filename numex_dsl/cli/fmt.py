@@ -12,5 +12,5 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(format_source(inputs.read_source(arguments.file)), end="")
+    print(format_source(inputs.read_source(arguments.file), arguments.edition), end="")
     return SUCCESS

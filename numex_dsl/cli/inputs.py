@@ -16,6 +16,7 @@ from numex_dsl.racket.programs import Program, programs
 
 def add_file_argument(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a Racket file, or - for standard input")
+    add_edition_option(parser)
 
 
 def source_at(path: str) -> Source:
@@ -34,10 +35,9 @@ def read_source(path: str) -> Source:
         raise SystemExit(BAD_INPUT) from None
 
 
-def read_programs(path: str) -> list[Program]:
+def read_programs(source: Source, edition: Edition | None) -> list[Program]:
     """A file's top-level programs, not yet run. There is at least one."""
-    source = read_source(path)
-    if found := programs(source):
+    if found := programs(source, edition):
         return found
     hint = "write an expression at the top level, bare or inside eval-exp"
     raise error("file", f"{printable(source.name)} holds no NUMEX program", hint=hint)

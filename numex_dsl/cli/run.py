@@ -8,11 +8,13 @@ from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, report
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.spans import printable
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine.run import generated_python, run_to_tree
 from numex_dsl.racket.data import is_void, show
 from numex_dsl.racket.evaluator import Interpreter
-from numex_dsl.racket.programs import BUILT_IN, Program, assemble, top_level
+from numex_dsl.racket.programs import Program, assemble, built_in, top_level
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import recognise
 from numex_dsl.racket.syntax import Syntax
 
 View = Callable[[Interpreter, Program], str]
@@ -31,18 +33,26 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    racket = Interpreter(BUILT_IN, arguments.engine, inputs.limits_from(arguments))
     source = inputs.read_source(arguments.file)
-    forms, status = list(top_level(read(source))), SUCCESS
+    forms = list(top_level(read(source)))
+    with spelled_as(edition := arguments.edition or recognise(forms)):
+        racket = Interpreter(built_in(edition), arguments.engine, inputs.limits_from(arguments))
+        status = print_values(racket, forms, arguments.view)
+    if status == SUCCESS and all(form.head in ("define", "require", "provide") for form in forms):
+        print(f"warning: {printable(source.name)} holds no expression to run", file=sys.stderr)
+    return status
+
+
+def print_values(racket: Interpreter, forms: list[Syntax], view: View | None = None) -> int:
+    """Runs a file's forms, reports their errors, and gives the exit status."""
+    status = SUCCESS
     for form in forms:
         try:
-            print_value(racket, form, arguments.view)
+            print_value(racket, form, view)
         except NumexError as failure:
             status = max(status, exit_status(report(failure)))
             if form.head == "define" or failure.kind == "unsupported":
                 break  # What follows may depend on it.
-    if status == SUCCESS and all(form.head in ("define", "require", "provide") for form in forms):
-        print(f"warning: {printable(source.name)} holds no expression to run", file=sys.stderr)
     return status
 
 

@@ -12,6 +12,7 @@ from numex_dsl.cli import inputs
 from numex_dsl.cli.output import FAILURE, SUCCESS, console, report
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.racket.programs import Program
 from numex_dsl.stepper.changes import DEFAULT_STOP, DISPLAY_LIMITS, changes
 from numex_dsl.stepper.expression_sketch import Sketcher
@@ -59,7 +60,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    programs = inputs.read_programs(arguments.file)
+    programs = inputs.read_programs(inputs.read_source(arguments.file), arguments.edition)
+    with spelled_as(programs[0].edition):
+        return _show(programs, arguments)
+
+
+def _show(programs: list[Program], arguments: Namespace) -> int:
     if arguments.small_closures:
         programs = [program._replace(evaluator="eval-exp-c") for program in programs]
     if arguments.program and arguments.program > len(programs):

@@ -3,6 +3,7 @@
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import error
 from numex_dsl.core.short_text import atom_text
+from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import Node
 
 MAX_DRAWN_NODES = 100_000
@@ -40,13 +41,14 @@ def outline(item: object) -> tuple[str, list[tuple[str, object]]]:
     """The text in an item's box, and what hangs from it, each with the text on its edge."""
     if not isinstance(item, Node):
         return atom_text(item), []
-    operands = item.operands()
+    head, operands = written(current_edition(), item)
     if isinstance(item, nodes.Letrec | nodes.Closure):
         bound = zip(map(atom_text, operands[:-1:2]), operands[1::2], strict=True)
-        return item.form, [*bound, ("", operands[-1])]
-    words = [item.form]
+        return head, [*bound, ("", operands[-1])]
+    words = [head]
     branches: list[tuple[str, object]] = []
-    fields: tuple[str, ...] = item.__match_args__
+    # A test that gives 1 or 0 is written with fewer operands than its node has.
+    fields: tuple[str, ...] = item.__match_args__[: len(operands)]
     for field, operand in zip(fields, operands, strict=True):
         if isinstance(operand, Node) or field in _EXPRESSION_FIELDS:
             branches.append(("", operand))

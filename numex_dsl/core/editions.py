@@ -35,6 +35,10 @@ class Edition:
         """Our name for each of its own."""
         return {own: ours for ours, own in self.spellings.items()}
 
+    @property
+    def language(self) -> str:
+        return "MUPL" if self.title.startswith("MUPL") else "NUMEX"
+
     def has(self, ours: str) -> bool:
         return ours in self.spellings
 
@@ -181,10 +185,6 @@ def stated_edition(name: object) -> Edition | None:
         message = f"edition must be a str, not {type(name).__name__}"
         raise error("type", message, caller_span(), hint=f"the editions are {', '.join(EDITIONS)}")
     return edition_named(name)
-
-
-def families_with(own_name: str) -> list[Edition]:
-    return [edition for edition in FAMILIES if own_name in edition.meanings]
 
 
 def best_fit(names: Iterable[str]) -> Edition:

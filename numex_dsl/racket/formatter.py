@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, field
 
+from numex_dsl.core.editions import Edition
 from numex_dsl.core.spans import Source
+from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import recognise
 from numex_dsl.racket.tokens import tokens
 
 WIDTH = 80
@@ -34,6 +37,11 @@ class _Item:
     def head(self) -> str | None:
         return self.items[0].text if self.items and self.items[0].kind == "atom" else None
 
+    @property
+    def form(self) -> str | None:
+        """Our name for its head, if the edition has that name."""
+        return current_edition().meanings.get(self.head or "")
+
 
 @dataclass(slots=True, eq=False, repr=False)
 class _Place:
@@ -46,8 +54,13 @@ class _Place:
     on_first_line: bool = True
 
 
-def format_source(source: Source) -> str:
-    read(source)  # For its errors.
+def format_source(source: Source, edition: Edition | None = None) -> str:
+    forms = read(source)  # For its errors too.
+    with spelled_as(edition or recognise(forms)):
+        return _laid_out(source)
+
+
+def _laid_out(source: Source) -> str:
     page = _Page()
     for position, item in enumerate(_items(source)):
         if position and item.is_comment and not item.newlines_before:
@@ -156,7 +169,7 @@ def _advance(page: _Page, stack: list[_Place]) -> _Item | None:
     if position and _stays_on_line(page, place, group.items[position - 1], item):
         page.write(" ")
     elif position:
-        is_chain = group.head in _CHAINS and item.head == group.head and item is group.items[-1]
+        is_chain = group.form in _CHAINS and item.head == group.head and item is group.items[-1]
         page.start_line(place.indent if is_chain else place.inner, item)
         place.on_first_line = False
     return item
@@ -176,7 +189,7 @@ def _stays_on_line(page: _Page, place: _Place, before: _Item, item: _Item) -> bo
         return False
     if not item.closer:
         return place.on_first_line or item.kind == before.kind == "atom"
-    keeps_operand = position == 1 or group.head == "with" and position == 2
+    keeps_operand = position == 1 or group.form == "with" and position == 2
     return keeps_operand and place.on_first_line and item is not group.items[-1]
 
 

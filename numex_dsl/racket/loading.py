@@ -8,30 +8,36 @@ from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.lifting import lift
 from numex_dsl.core import nodes
 from numex_dsl.core.callers import caller_span
+from numex_dsl.core.editions import stated_edition
 from numex_dsl.core.errors import entry_point, error
+from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.core.tree import Node, fold
 from numex_dsl.core.unwinding import Recursion, unwind
 from numex_dsl.racket.data import Pair, Procedure, make_list, unchain
 from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.files import read_file
-from numex_dsl.racket.programs import BUILT_IN, assemble, top_level
+from numex_dsl.racket.programs import assemble, built_in, top_level
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import recognise
 
 
 @entry_point
-def load(path: str | os.PathLike[str], /) -> dict[str, Any]:
+def load(path: str | os.PathLike[str], /, *, edition: str | None = None) -> dict[str, Any]:
     """The definitions of a Racket file, by name. The programs at its top level do not run.
 
     A NUMEX expression comes as a builder, and a Racket function as a Python one. Racket's lists,
-    pairs, strings, numbers and booleans come as Python's.
+    pairs, strings, numbers and booleans come as Python's. The file's edition is told from the
+    names that it uses, unless `edition` states it.
     """
     if not isinstance(path, str | os.PathLike):
         raise error("type", f"load needs a path, not {type(path).__name__}", caller_span())
-    racket = Interpreter(BUILT_IN)
-    for form in top_level(read(read_file(path)), submodules=()):
-        assemble(racket, form)
-    known: dict[int, object] = {}
-    return {name: unwind(_to_python(x, racket, known)) for name, x in racket.top.values.items()}
+    forms = list(top_level(read(read_file(path)), submodules=()))
+    with spelled_as(chosen := stated_edition(edition) or recognise(forms)):
+        racket = Interpreter(built_in(chosen))
+        for form in forms:
+            assemble(racket, form)
+        known: dict[int, object] = {}
+        return {name: unwind(_to_python(x, racket, known)) for name, x in racket.top.values.items()}
 
 
 class Macro:
@@ -39,6 +45,7 @@ class Macro:
 
     def __init__(self, procedure: Procedure, racket: Interpreter) -> None:
         self._procedure, self._racket = procedure, racket
+        self._edition = current_edition()
 
     @entry_point
     def __call__(self, *arguments: object) -> Any:
@@ -48,10 +55,11 @@ class Macro:
         operands = [unwind(_to_racket(argument, constants, set())) for argument in arguments]
         racket = copy.copy(self._racket)  # Threads share the definitions, but not the counters.
         racket.renew_allowance(span)
-        result = finish(racket.apply(self._procedure, operands, span))
-        if constants and isinstance(result, Node):
-            result = _with_lifted(result, constants)
-        return unwind(_to_python(result, racket, {}))
+        with spelled_as(self._edition):
+            result = finish(racket.apply(self._procedure, operands, span))
+            if constants and isinstance(result, Node):
+                result = _with_lifted(result, constants)
+            return unwind(_to_python(result, racket, {}))
 
     def __repr__(self) -> str:
         return repr(self._procedure)

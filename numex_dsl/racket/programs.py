@@ -8,11 +8,13 @@ from numex_dsl.core.editions import NUMEX, Edition
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import Collection, FunctionType
 from numex_dsl.core.spans import Source, Span
+from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.course_functions import course_functions, expression
 from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.primitives import PRIMITIVES
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.recognition import recognise
 from numex_dsl.racket.special_forms import SPECIAL_FORMS
 from numex_dsl.racket.structs import structs
 from numex_dsl.racket.syntax import Syntax
@@ -36,6 +38,7 @@ class Program(NamedTuple):
     node: Node  # As written.
     evaluator: str | None  # "eval-exp" or "eval-exp-c", or None if it stands bare.
     span: Span
+    edition: Edition
 
     @property
     def runnable(self) -> Node:
@@ -43,10 +46,12 @@ class Program(NamedTuple):
         return compute_free_vars(self.node) if self.evaluator == "eval-exp-c" else self.node
 
 
-def programs(source: Source) -> list[Program]:
+def programs(source: Source, edition: Edition | None = None) -> list[Program]:
     """The programs of a text, in order. Top-level values of Racket's own are left out."""
-    racket = Interpreter(BUILT_IN)
-    results = [assemble(racket, form) for form in top_level(read(source))]
+    forms = list(top_level(read(source)))
+    with spelled_as(edition := edition or recognise(forms)):
+        racket = Interpreter(built_in(edition))
+        results = [assemble(racket, form) for form in forms]
     return [result for result in results if isinstance(result, Program)]
 
 
@@ -73,7 +78,8 @@ def assemble(racket: Interpreter, form: Syntax) -> object:
     head = None if form.head in racket.top.values else form.head
     if head in ("eval-exp", "eval-exp-c") and len(form.parts) == 2:
         value = finish(racket.evaluate(form.parts[1], racket.top))
-        return Program(expression(value, form.parts[1].span), head, form.span)
+        return Program(expression(value, form.parts[1].span), head, form.span, current_edition())
     value = finish(racket.evaluate(form, racket.top))
     is_answer = head in _ANSWERS or isinstance(value, Collection | FunctionType)
-    return Program(value, None, form.span) if isinstance(value, Node) and not is_answer else value
+    is_program = isinstance(value, Node) and not is_answer
+    return Program(value, None, form.span, current_edition()) if is_program else value

@@ -1,75 +1,81 @@
 """Tells a file's edition from the names that it uses."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from numex_dsl.core.editions import FAMILIES, Edition, families_with
+from numex_dsl.core.editions import FAMILIES, Edition
 from numex_dsl.core.nodes import FORMS
+from numex_dsl.racket.edition_names import families_with, names_of
 from numex_dsl.racket.syntax import Syntax
 
-_CONSTRUCTORS = {own for e in FAMILIES for own, ours in e.meanings.items() if ours in FORMS}
 # Racket has these names too, so only their first operand shows which is meant.
-_SHARED_WITH_RACKET = ("first", "second", "apply", "letrec")
+SHARED_WITH_RACKET = ("first", "second", "apply", "letrec")
+_CONSTRUCTORS = {own for e in FAMILIES for own, ours in e.meanings.items() if ours in FORMS}
 _MAKES_A_LIST = ("list", "cons", "quote", "map", "mupllist->racketlist", "numexlist->racketlist")
-# What a name adds to the score of an edition that has it. Lesser clues add 1, to settle a tie.
-_NAME = 10
 
 
-def recognise(forms: Sequence[Syntax]) -> Edition:
+def recognise(forms: Sequence[Syntax], among: Sequence[Edition] = FAMILIES) -> Edition:
     """The edition that explains the most. A name of another one is an error where it is used."""
-    clues = Clues()
-    clues.add(forms)
-    return clues.best()
+    return Clues(forms).best(among)
 
 
 class Clues:
-    """What the text that has been read so far says about its edition."""
+    """What a text says about its edition."""
 
-    def __init__(self) -> None:
-        self._scores = dict.fromkeys(FAMILIES, 0)
-        self._own_names: set[str] = set()  # A file may define an `add` of its own.
-
-    def add(self, forms: Sequence[Syntax]) -> None:
+    def __init__(self, forms: Sequence[Syntax], defined: Iterable[str] = ()) -> None:
+        self.uses: Counter[str] = Counter()  # Of each name that some edition has.
+        self.first_use: dict[str, Syntax] = {}
+        self._lesser: Counter[Edition] = Counter()  # These only settle a tie.
         code = list(_code(forms))
+        # A file may define an `add` of its own.
+        self._own_names = {*defined, *(part.name for syntax in code for part in _binders(syntax))}
+        wanted = {name for edition in FAMILIES for name in names_of(edition)}
+        wanted -= {*self._own_names, *SHARED_WITH_RACKET}
         for syntax in code:
-            self._own_names.update(name for part in _binders(syntax) if (name := part.name))
-        for syntax in code:
-            if (name := syntax.name) is None:
-                if syntax.head not in self._own_names and len(syntax.parts) > 1:
-                    self._add_call(syntax.head, syntax.parts[1])
-            elif name not in self._own_names and name not in _SHARED_WITH_RACKET:
-                self._favour(families_with(name), _NAME)
+            if type(syntax.datum) is not list:
+                if syntax.name in wanted:
+                    self._add_name(syntax)
+            elif len(syntax.datum) > 1 and (head := syntax.head) not in self._own_names:
+                self._add_call(head, syntax)
 
-    def best(self) -> Edition:
-        return max(FAMILIES, key=self._scores.__getitem__)
+    def best(self, among: Sequence[Edition] = FAMILIES) -> Edition:
+        """The first of those that fit equally well."""
+        return max(among, key=lambda edition: (self.explained(edition), self._lesser[edition]))
 
-    def _add_call(self, head: str | None, first: Syntax) -> None:
-        if head in _SHARED_WITH_RACKET:
-            having = families_with(head)
+    def explained(self, edition: Edition) -> int:
+        return sum(count for name, count in self.uses.items() if name in names_of(edition))
+
+    def _add_name(self, syntax: Syntax) -> None:
+        self.uses[syntax.datum.name] += 1
+        self.first_use.setdefault(syntax.datum.name, syntax)
+
+    def _add_call(self, head: str | None, call: Syntax) -> None:
+        first = call.parts[1]
+        if head in SHARED_WITH_RACKET:
             if first.head in _MAKES_A_LIST:
-                self._favour([edition for edition in FAMILIES if edition not in having], 1)
-            elif isinstance(first.datum, str) or (
-                first.head in _CONSTRUCTORS and first.head not in _SHARED_WITH_RACKET
-            ):
-                self._favour(having, 0 if first.head in self._own_names else _NAME)
+                self._lesser.update(e for e in FAMILIES if head not in e.meanings)
+            elif isinstance(first.datum, str) or self._is_constructor(first.head):
+                self._add_name(call.parts[0])
+            else:  # In a program, it is more often the constructor than Racket's own.
+                self._lesser.update(families_with(head))
         elif head in ("fun", "fun-challenge") and not isinstance(first.datum, str):
             no_name = False if first.datum is False else None
-            self._favour([e for e in families_with(head) if e.no_name is no_name], 1)
+            self._lesser.update(2 * [e for e in families_with(head) if e.no_name is no_name])
         elif head == "require":
-            required = first.datum
-            self._favour([e for e in FAMILIES if e.interpreter_file == required], 1)
+            required = [part.datum for part in call.parts]
+            self._lesser.update(e for e in FAMILIES if e.interpreter_file in required)
 
-    def _favour(self, editions: Iterable[Edition], points: int) -> None:
-        for edition in editions:
-            self._scores[edition] += points
+    def _is_constructor(self, name: str | None) -> bool:
+        return name in _CONSTRUCTORS and not (name in SHARED_WITH_RACKET or name in self._own_names)
 
 
 def _code(forms: Sequence[Syntax]) -> Iterator[Syntax]:
-    """Every part that is not quoted."""
-    pending = list(forms)
+    """Every part that is not quoted, in written order."""
+    pending = list(reversed(forms))
     while pending:
         yield (syntax := pending.pop())
-        if syntax.head != "quote":
-            pending += syntax.parts
+        if type(syntax.datum) is list and syntax.head not in ("quote", "struct"):
+            pending += reversed(syntax.datum)
 
 
 def _binders(form: Syntax) -> list[Syntax]:

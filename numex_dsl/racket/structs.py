@@ -10,30 +10,9 @@ from numex_dsl.core.nodes import FORMS, Closure, Letrec
 from numex_dsl.core.spelling import build, marked, written
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.data import Pair, fields, unchain
+from numex_dsl.racket.edition_names import field_names
 from numex_dsl.racket.evaluator import Call, Primitive
 
-# Students name the fields themselves. Each word here is one field, with its usual names.
-# A form also answers to the names that its class has.
-_FUNCTION = "nameopt/name/s1 formal/s2"
-_FIELD_NAMES = {
-    "num": "int/n/i/integer/number/num/val/value/e",
-    "bool": "b/boolean/bool/bit/val/value/e",
-    "var": "s/string/str/name/e",
-    "closure": "env f/fun/func/function/lam",
-    "lam": f"{_FUNCTION} body/e",
-    "tlam": f"{_FUNCTION} arg-type/type body/e",
-    "fun-challenge": f"{_FUNCTION} body/e freevars",
-    "apply": "funexp actual",
-    "with": "s/var/name e1/e e2/body",
-    "key": "s e",
-    "record": "k r/m",
-    "value": "s r",
-    "queue": "e q",
-    "enqueue": "e q",
-    "dequeue": "q",
-    "extract": "q",
-    "collection": "type/t",
-}
 _LETREC_USAGE = "(letrec s1 e1 s2 e2 ... body)"
 
 
@@ -64,22 +43,10 @@ def _letrec(call: Call, *operands: object) -> Node:
     return Letrec.from_operands(operands, call.span)
 
 
-def _field_names(form: str) -> list[list[str]]:
-    if form == "letrec":
-        return [[name] for i in range(1, 6) for name in (f"s{i}", f"e{i}")]
-    own: tuple[str, ...] = FORMS[form].__match_args__
-    names = [[name.replace("_", "-")] for name in own]
-    if own == ("e",):
-        names[0].append("e1")
-    for position, usual in enumerate(_FIELD_NAMES.get(form, "").split()):
-        names[position][:0] = usual.split("/")
-    return names
-
-
 def _constructor(edition: Edition, form: str) -> Primitive:
     if form == "letrec":
         return Primitive(form, 0, None, _letrec)
-    own, names = edition.spell(form), [field[0] for field in _field_names(form)]
+    own, names = edition.spell(form), [field[0] for field in field_names(form)]
 
     def construct(call: Call, *operands: object) -> Node:
         return build(edition, form, operands, marked(call.span, edition))
@@ -116,7 +83,7 @@ def _struct(edition: Edition, form: str) -> list[Primitive]:
     own = edition.spell(form)
     accessors = [
         Primitive.of(f"{own}-{name}", _accessor(edition, own, position))
-        for position, names in enumerate(_field_names(form))
+        for position, names in enumerate(field_names(form))
         for name in names
     ]
     predicate = Primitive.of(f"{own}?", _predicate(edition, own))
