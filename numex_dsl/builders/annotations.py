@@ -14,8 +14,6 @@ from functools import lru_cache
 from inspect import Parameter
 from typing import Any, NamedTuple
 
-from typing_extensions import is_protocol
-
 from numex_dsl.builders import surface
 from numex_dsl.builders.places import here, mismatch, unsupported
 from numex_dsl.core.errors import error
@@ -157,11 +155,11 @@ class Reader(NamedTuple):
             )
         if kinds_of_it := _record_subclasses(origin):
             return self._union(kinds_of_it)
-        if is_record_class(origin) or _is_typed_dict(origin):
+        if is_record_class(origin) or is_typed_dict(origin):
             if origin in self.enclosing:
                 return UNKNOWN
             return record_type(origin, tuple(map(self.read, arguments)), self.enclosing)
-        if isinstance(origin, type) and (origin.__module__ == "numbers" or is_protocol(origin)):
+        if isinstance(origin, type) and (origin.__module__ == "numbers" or _is_protocol(origin)):
             return UNKNOWN  # It says what a value can do, and not which type it has.
         written = annotation.__name__ if isinstance(annotation, type) else repr(annotation)
         raise unsupported(
@@ -259,7 +257,11 @@ def require_standard(kind: Type, *methods: str) -> None:
                 )
 
 
-def _is_typed_dict(cls: object) -> bool:
+def _is_protocol(cls: type) -> bool:
+    return any(base.__name__ == "Protocol" for base in cls.__bases__)
+
+
+def is_typed_dict(cls: object) -> bool:
     return isinstance(cls, type) and issubclass(cls, dict) and hasattr(cls, "__total__")
 
 
@@ -274,7 +276,7 @@ def record_type(
 ) -> RecordType:
     variables = _bound(type_parameters(cls), arguments)
     fields = _read_fields(cls, variables, (*enclosing, cls))
-    if _is_typed_dict(cls):
+    if is_typed_dict(cls):
         return RecordType(fields)
     return RecordType(fields, cls, tuple(variables.values()))
 
@@ -293,7 +295,7 @@ def _read_fields(
     cls: Any, variables: Mapping[str, Type], enclosing: tuple[object, ...]
 ) -> tuple[tuple[str, Type], ...]:
     names = ChainMap(*class_names(cls))
-    if _is_typed_dict(cls):
+    if is_typed_dict(cls):
         annotations = cls.__annotations__
     elif is_named_tuple(cls):
         annotations = _named_tuple_fields(cls)

@@ -5,6 +5,7 @@ from functools import partial
 from numex_dsl.builders import provided
 from numex_dsl.builders.agreement import plain, present
 from numex_dsl.builders.assembly import (
+    any_of,
     constant,
     either,
     first,
@@ -66,7 +67,21 @@ def _extreme(name: str, xs: Term, key: Term | None, default: Term | None) -> Ter
     return either(is_munit(xs), stored(default, xs) if default else is_empty, found)
 
 
+def _extreme_of_arguments(name: str, xs: Term, key: Term | None) -> Term:
+    """`max(*xs)`. Python looks inside the argument if there is only one."""
+    if present(element(xs)) not in (INT, BOOL, UNKNOWN):
+        message = f"{name}(*rows) would look inside the row if there were only one"
+        raise mismatch(message, f"write {name}(rows)")
+    too_few = fail(TypeError, f"{name}() needs two numbers, or a list")
+    return either(
+        any_of([is_munit(xs), is_munit(second(xs))]), too_few, _extreme(name, xs, key, None)
+    )
+
+
 for _function in (min, max):
+    row((_function, "*"), "xs: items[T], /, *, key: fn[[T], K] = None -> T", atoms=True)(
+        partial(_extreme_of_arguments, _function.__name__)
+    )
     _build = partial(_extreme, _function.__name__)
     row(
         _function,

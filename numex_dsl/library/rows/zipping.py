@@ -44,6 +44,14 @@ def padded(xs: List[A], count: Int, filler: A) -> List[A]:
 
 
 @library_function
+def with_gaps(xs: List[A], count: Int) -> List[Any]:
+    """Unlike `padded`, it lets `check` see that no None gets into `xs` itself."""
+    if count == 0:
+        return []
+    return cons(head(xs) if xs else None, with_gaps(tail(xs) if xs else xs, count - 1))
+
+
+@library_function
 def longest(lengths: List[Int], so_far: Int) -> Int:
     if not lengths:
         return so_far
@@ -51,8 +59,10 @@ def longest(lengths: List[Int], so_far: Int) -> Int:
 
 
 def _padded(xs: Term, count: Term, filler: Term | None, kind: Type) -> Term:
-    filler = convert(filler or constant(None), kind)
-    return Term(library("padded", convert(xs, ListType(kind)), count, filler).node, ListType(kind))
+    xs = convert(xs, ListType(kind))
+    if filler is None:
+        return Term(library("with_gaps", xs, count).node, xs.type)
+    return Term(library("padded", xs, count, convert(filler, kind)).node, xs.type)
 
 
 def _zipped_longest(result: ListType, *given: Any) -> Term:

@@ -10,11 +10,9 @@ from inspect import Signature
 from types import FunctionType, MethodDescriptorType
 from typing import Any
 
-from typing_extensions import is_typeddict
-
 from numex_dsl.builders import calls
 from numex_dsl.builders.agreement import is_open, mentions
-from numex_dsl.builders.annotations import is_enum_class, is_record_class
+from numex_dsl.builders.annotations import is_enum_class, is_record_class, is_typed_dict
 from numex_dsl.builders.lifting import is_liftable, wrong_type
 from numex_dsl.builders.places import mismatch, unknown_type
 from numex_dsl.builders.terms import HasTerm
@@ -211,8 +209,18 @@ class Calls(PlainCalls):
                 self.definition(function)  # So that a change to its code is noticed.
             return self.expand(function, arguments, keywords)
         if _is_users(function):
+            if plain.is_cached:
+                arguments, keywords = self.all_evaluated(arguments, keywords)
+                self._require_hashable([*arguments, *keywords.values()])
             return self.call_plain(self.definition(function, plain.is_cached), arguments, keywords)
         return self.call_foreign(function, arguments, keywords, is_statement)
+
+    def _require_hashable(self, arguments: list[ir.Expr]) -> None:
+        self.progress()
+        for each in arguments:
+            if each.type and (cls := python_class(self.shown(each.type))) in (list, set, dict):
+                message = f"Python's cache cannot take a {cls.__name__} as an argument"
+                raise mismatch(message, "pass a tuple or a frozenset")
 
     def _call_by_class(
         self, function: Any, arguments: list[ir.Expr], keywords: Keywords
@@ -264,9 +272,9 @@ class Calls(PlainCalls):
                 return self.replaced(
                     self.lifted(self.evaluated(record)), self.all_evaluated([], keywords)[1]
                 )
-            case [] if is_typeddict(function):
+            case [] if is_typed_dict(function):
                 return self.infer(ir.Display(dict, [*keywords.values()], (*keywords,)))
-            case [fields] if is_typeddict(function) and not keywords:
+            case [fields] if is_typed_dict(function) and not keywords:
                 return self.evaluated(fields)
             case _ if function is collections.defaultdict and not keywords:
                 return self.default_dict(arguments)

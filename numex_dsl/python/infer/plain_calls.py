@@ -23,7 +23,11 @@ from numex_dsl.python.infer.graphs import head
 from numex_dsl.python.infer.macros import Keywords, Macros, leaves
 from numex_dsl.python.plain import effects, macro_checks
 from numex_dsl.python.plain.effects import Effects
-from numex_dsl.python.plain.on_builders import may_skip_or_unroll, misreads_builders
+from numex_dsl.python.plain.on_builders import (
+    may_fail_in_a_statement,
+    may_skip_or_unroll,
+    misreads_builders,
+)
 from numex_dsl.python.read.refusals import refused_call
 
 # These only pass their arguments on, so they do the same with a builder as with its value.
@@ -129,7 +133,9 @@ def _is_helper(
         return True
     if found.uses_numex or not can_translate:
         return False
-    return found.is_impure or not may_skip_or_unroll(function, names)
+    if found.is_impure or may_fail_in_a_statement(function, names):
+        return True
+    return not may_skip_or_unroll(function, names)
 
 
 def _may_be_a_list(form: ir.Expr) -> bool:

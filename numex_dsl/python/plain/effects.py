@@ -79,8 +79,8 @@ def is_known_to_be_pure(function: Any) -> bool:
     module, owner = module_of(function), _owner(function)
     package = module.partition(".")[0]
     is_standard = not isinstance(function, FunctionType) or is_part_of_python(function)
-    if not is_standard and package in sys.stdlib_module_names:
-        return False
+    if not is_standard and package in (*sys.stdlib_module_names, "numex_dsl"):
+        return False  # It only has such a name, as `functools.wraps` can give it.
     if "random" in module or any(function is each for each in _IMPURE_BUILTINS):
         return False
     if owner is None or isinstance(owner, type):

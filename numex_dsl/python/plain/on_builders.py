@@ -17,6 +17,8 @@ from numex_dsl.python.read.scopes import body_of, names_in
 _ASKS_THE_OBJECT = {"isinstance", "type", "str", "repr", "format", "id", "hasattr", "callable"}
 _BRANCHES = (ast.If, ast.IfExp, ast.BoolOp, ast.BitAnd, ast.BitOr)
 _REPEATS_OR_DELAYS = (ast.While, ast.For, ast.comprehension, ast.Lambda)
+_KEEPS_OR_DROPS = (ast.Assign, ast.AnnAssign, ast.AugAssign, ast.Expr)
+_DIVIDES = (ast.FloorDiv, ast.Mod)
 
 
 def may_skip_or_unroll(function: FunctionType, parameters: set[str]) -> bool:
@@ -28,6 +30,27 @@ def may_skip_or_unroll(function: FunctionType, parameters: set[str]) -> bool:
     used = {part.id for part in parts if isinstance(part, ast.Name)}
     is_steered = any(isinstance(part, _BRANCHES + _REPEATS_OR_DELAYS) for part in parts)
     return is_steered or not used >= parameters
+
+
+def may_fail_in_a_statement(function: FunctionType, parameters: set[str]) -> bool:
+    """On builders such a statement only builds a tree, so its error is lost if that is not used."""
+    source = find_source(function)
+    if source is None:
+        return False
+    builders = _computed_from(source.node, parameters)
+    statements = (part for part in ast.walk(source.node) if isinstance(part, _KEEPS_OR_DROPS))
+    parts = (part for statement in statements for part in ast.walk(statement))
+    return any(_mentions(_may_be_unfit(part), builders) for part in parts)
+
+
+def _may_be_unfit(part: ast.AST) -> Sequence[ast.AST]:
+    """The operands whose value decides whether this syntax raises an error."""
+    match part:
+        case ast.BinOp(_, op, right) | ast.AugAssign(_, op, right) if isinstance(op, _DIVIDES):
+            return [right]
+        case ast.Subscript(whole, index):
+            return [whole, index]
+    return []
 
 
 def misreads_builders(function: FunctionType, parameters: set[str], has_lists: bool) -> bool:

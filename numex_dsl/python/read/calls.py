@@ -26,6 +26,8 @@ class Calls(Iteration):
         function = callee.value if isinstance(callee, ir.Static) else None
         has_star = any(isinstance(argument, ast.Starred) for argument in node.args)
         if (function is min or function is max) and (has_star or len(node.args) > 1):
+            if sum(not isinstance(argument, ast.Starred) for argument in node.args) < 2:
+                return ir.Op((function, "*"), [self.listed(node.args)], keywords)
             if has_star or keywords:
                 return ir.Op(function, [self.listed(node.args)], keywords)
             return functools.reduce(

@@ -13,6 +13,7 @@ from numex_dsl.python import ir
 from numex_dsl.python.read import scopes
 from numex_dsl.python.read.expressions import after
 from numex_dsl.python.read.liveness import analyse, uses
+from numex_dsl.python.read.ranges import warn_where_a_range_is_no_list
 from numex_dsl.python.read.scopes import FunctionNode, Scope, Surroundings
 from numex_dsl.python.read.statements import Statements
 from numex_dsl.types.vocabulary import UNKNOWN, FnType
@@ -86,13 +87,15 @@ class Functions(Statements):
             scope.meanings[node.args.kwarg.arg] = ir.Static({})
         function.parameters = [self.variable(each.arg) for each in scopes.parameters_of(node)]
         for part in own:
-            if (defined := _name_of_function(part)) and scope.assignments[defined] == 1:
+            defined = _name_of_function(part)
+            if defined and scope.assignments[defined] == 1 and _always_runs(part, defined, node):
                 scope.meanings[defined] = self._unread(defined)
         body = scopes.body_of(node)
         self.last_statement = body[-1]
         with at(self.first_line(body[-1])):
             end = ir.Return(ir.Const(None), is_implied=True)
         function.body = ir.Seq([self.block(body), end])
+        warn_where_a_range_is_no_list(function)
 
     def _unread(self, name: str) -> ir.Function:
         """Other functions may mention a function before its def has been read."""
@@ -231,6 +234,16 @@ def _name_of_function(node: ast.AST) -> str | None:
         case ast.FunctionDef(name) | ast.Assign([ast.Name(name)], ast.Lambda()):
             return name
     return None
+
+
+def _always_runs(definition: ast.AST, name: str, function: FunctionNode) -> bool:
+    """Whether the name is used only in the block that defines it, so no path can go around."""
+    if definition in scopes.body_of(function):
+        return True
+    blocks = (value for part in ast.walk(function) for _, value in ast.iter_fields(part))
+    block = next(each for each in blocks if isinstance(each, list) and definition in each)
+    inside = sum([*scopes.names_in(statement)].count(name) for statement in block)
+    return inside == [*scopes.names_in(function)].count(name)
 
 
 def _parsed(text: str, place: ast.expr) -> Any:
