@@ -39,6 +39,10 @@ class Edition:
     def language(self) -> str:
         return "MUPL" if self.title.startswith("MUPL") else "NUMEX"
 
+    @property
+    def no_name_text(self) -> str:
+        return "#f" if self.no_name is False else "null"
+
     def has(self, ours: str) -> bool:
         return ours in self.spellings
 

@@ -7,6 +7,7 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import APair, Cnd, IsEq, IsMunit, Munit, With
 from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
+from numex_dsl.core.spelling import spell
 from numex_dsl.core.tree import Node
 
 
@@ -37,5 +38,6 @@ def from_numex_list(chain: object, span: Span | None) -> list[Any]:
         items.append(chain.e1)
         chain = chain.e2
     if not isinstance(chain, Munit):
-        raise error("type", f"a list ends in munit, not in {describe(chain)}", span, value=chain)
+        message = f"a list ends in {spell('munit')}, not in {describe(chain)}"
+        raise error("type", message, span, value=chain)
     return items

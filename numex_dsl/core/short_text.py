@@ -9,6 +9,7 @@ from itertools import islice
 from numex_dsl.core.nodes import Function
 from numex_dsl.core.printer import one_line, string_text
 from numex_dsl.core.spans import printable
+from numex_dsl.core.spelling import spell
 from numex_dsl.core.values import (
     Cell,
     ClosureValue,
@@ -59,7 +60,9 @@ def function_text(function: object) -> str:
     if not isinstance(function, Function) or not isinstance(function.formal, str):
         return "?"  # A closure that was written out may hold anything.
     name = function.nameopt
-    return name_text(name) if isinstance(name, str) else f"lam {name_text(function.formal)}"
+    return (
+        name_text(name) if isinstance(name, str) else f"{spell('lam')} {name_text(function.formal)}"
+    )
 
 
 def joined(items: Iterable[str], separator: str = ", ", most: int = _ITEMS) -> str:
@@ -87,7 +90,7 @@ def value_text(value: RuntimeValue, most: int = _ITEMS) -> str:
 
     match value:
         case None:
-            return "munit"
+            return spell("munit")
         case int():
             return atom_text(value)
         case ClosureValue():

@@ -112,5 +112,10 @@ def is_number_test(node: object) -> TypeGuard[nodes.Cnd]:
     )
 
 
+def is_written_as_test(node: object) -> bool:
+    """Whether this is a `cnd` that the current edition writes as nothing but its test."""
+    return not _current.get().has_booleans and is_number_test(node)
+
+
 def _is_number(node: Node, n: int) -> bool:
     return type(node) is nodes.Num and type(node.int) is int and node.int == n

@@ -14,6 +14,7 @@ from typing import Any
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import error
 from numex_dsl.core.printer import describe
+from numex_dsl.core.slips import malformed
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, ClosureValue, Environment, RuntimeValue, extended, visible
@@ -103,8 +104,8 @@ class Machine:
         if self.deadline and time.monotonic() > self.deadline:
             raise passed(self.limits, "seconds", (node or self.stack[-1].node).span)
         if node is not None:
-            if defect := node.defect():
-                raise error("malformed", f"{defect}: {describe(node)}", node.span, value=node)
+            if node.defect():
+                raise malformed(node, node.span)
             _START.get(type(node), _start_no_form)(self, node, self.environment)
             return
         frame = self.stack.pop()
@@ -121,8 +122,7 @@ class Machine:
     def enter(self, expression: object, environment: Environment, parent: Span | None) -> None:
         """Run this expression next."""
         if not isinstance(expression, Node):
-            message = f"not a NUMEX expression: {describe(expression)}"
-            raise error("malformed", message, parent, value=expression)
+            raise malformed(expression, parent)
         self.expression, self.environment = expression, environment
 
     def give(self, value: RuntimeValue) -> None:

@@ -10,6 +10,8 @@ from numex_dsl.core.printer import describe
 from numex_dsl.core.raised import raised
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.remarks import is_watched, raising_of, warn_of_rounding
+from numex_dsl.core.slips import is_text, operand_hint
+from numex_dsl.core.spelling import edition_at, spell, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import (
     Cell,
@@ -39,8 +41,10 @@ GROWING = (nodes.Plus, nodes.Minus, nodes.Mult)  # The forms that can make an in
 
 def wrong_operand(node: Node, value: RuntimeValue, wanted: str, kind: str = "type") -> NumexError:
     found = read_back(plain(value))
-    message = f"{node.form} needs {wanted}, but got {describe(found)}"
-    return error(kind, message, node.span, value=found)
+    with spelled_as(edition_at(node.span)):
+        message = f"{spell(node.form)} needs {wanted}, but got {describe(found)}"
+        hint = operand_hint(node, found) if is_text(node.span) else None
+    return error(kind, message, node.span, hint=hint, value=found)
 
 
 def expect(node: Node, value: RuntimeValue, kind: type[T]) -> T:
@@ -77,7 +81,8 @@ def _divide(node: Node, left: RuntimeValue, right: RuntimeValue) -> int:
 
 def _negate(node: Node, a: RuntimeValue) -> int:
     if not isinstance(a, int):
-        raise wrong_operand(node, a, "a number or a boolean")
+        has_booleans = edition_at(node.span).has_booleans
+        raise wrong_operand(node, a, "a number or a boolean" if has_booleans else "a number")
     return not a if isinstance(a, bool) else -a
 
 

@@ -8,6 +8,7 @@ from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.nodes import Apply, Munit
 from numex_dsl.core.printer import describe
 from numex_dsl.core.readback import read_back
+from numex_dsl.core.slips import explain_unbound
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import RuntimeValue
@@ -30,10 +31,10 @@ def run_to_tree(
     """The program's value as a tree, closures with their environments."""
     require_bounded(program)
     if _is_machine(engine, limits):
-        return _run(lambda: read_back(Machine(limits).evaluate(program)), program.span)
+        return _run(lambda: read_back(Machine(limits).evaluate(program)), program)
     from numex_dsl.engine.bytecode import execution
 
-    return _run(lambda: execution.run_to_tree(program, limits), program.span)
+    return _run(lambda: execution.run_to_tree(program, limits), program)
 
 
 def run_to_value(
@@ -42,10 +43,10 @@ def run_to_value(
     """The program's run-time value. A function in it is opaque, and good only for `call`."""
     require_bounded(program)
     if _is_machine(engine, limits):
-        return _run(lambda: Machine(limits).evaluate(program), program.span)
+        return _run(lambda: Machine(limits).evaluate(program), program)
     from numex_dsl.engine.bytecode import execution
 
-    return _run(lambda: execution.run_to_value(program, limits), program.span)
+    return _run(lambda: execution.run_to_value(program, limits), program)
 
 
 def call(
@@ -61,10 +62,10 @@ def call(
     """
     site = Apply(_ANYTHING, _ANYTHING, span=span)
     if _is_machine(engine, limits):
-        return _run(lambda: Machine(limits).apply(site, function, arguments), span)
+        return _run(lambda: Machine(limits).apply(site, function, arguments), site)
     from numex_dsl.engine.bytecode import execution
 
-    return _run(lambda: execution.call(function, arguments, limits, site), span)
+    return _run(lambda: execution.call(function, arguments, limits, site), site)
 
 
 def generated_python(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
@@ -73,7 +74,7 @@ def generated_python(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
     _require_limits(limits)
     from numex_dsl.engine.bytecode import meter, pipeline
 
-    return _run(lambda: pipeline.source_text(program, meter.needs_meter(limits)), program.span)
+    return _run(lambda: pipeline.source_text(program, meter.needs_meter(limits)), program)
 
 
 _ANYTHING = Munit(span=None)
@@ -93,11 +94,13 @@ def _is_machine(engine: object, limits: object) -> bool:
     return engine == "machine"
 
 
-def _run(work: Callable[[], T], span: Span | None) -> T:
+def _run(work: Callable[[], T], program: Node) -> T:
     try:
         return with_rare_collections(work)
-    except MemoryError as failure:
-        if isinstance(failure, NumexError):  # The program's own `raise MemoryError`.
-            raise
+    except NumexError as failure:  # The program's own `raise MemoryError` is one too.
+        explain_unbound(failure, program)
+        raise
+    except MemoryError:
+        pass
     # Leaving that block has freed what the program had built.
-    raise error("limit", "the program ran out of memory", span)
+    raise error("limit", "the program ran out of memory", program.span)

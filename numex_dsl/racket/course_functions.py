@@ -9,8 +9,9 @@ from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.free_variables import compute_free_vars
 from numex_dsl.core.nodes import FunChallenge
+from numex_dsl.core.slips import malformed
 from numex_dsl.core.spans import Span
-from numex_dsl.core.spelling import marked
+from numex_dsl.core.spelling import current_edition, marked
 from numex_dsl.core.tree import Node, distinct_nodes, placed_at
 from numex_dsl.engine.run import run_to_tree
 from numex_dsl.racket import older_functions
@@ -26,8 +27,12 @@ _LIBRARY = (
 
 def expression(value: object, span: Span) -> Node:
     if not isinstance(value, Node):
-        raise error("malformed", f"not a NUMEX expression: {describe(value)}", span, value=value)
+        raise malformed(value, span)
     return value
+
+
+def _place(call: Call) -> Span:
+    return marked(call.span, current_edition())
 
 
 def _eval_exp(call: Call, e: object) -> Node:
@@ -104,9 +109,11 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "ifmunit e1 e2 e3": lambda call, a, b, c: macros.ifmunit(a, b, c, call.span),
     "ifneq e1 e2 e3 e4": lambda call, a, b, c, d: macros.ifneq(a, b, c, d, call.span),
     "with* bindings body": lambda call, pairs, body: macros.with_star(
-        _bindings(call, pairs), body, call.span
+        _bindings(call, pairs), body, _place(call)
     ),
-    "racketlist->numexlist xs": lambda call, xs: macros.to_numex_list(call.elements(xs), call.span),
+    "racketlist->numexlist xs": lambda call, xs: macros.to_numex_list(
+        call.elements(xs), _place(call)
+    ),
     "numexlist->racketlist xs": _from_numex_list,
 }
 
@@ -114,10 +121,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 def _macros_without_booleans(edition: Edition) -> dict[str, Callable[..., Any]]:
     return {
         "ifmunit e1 e2 e3": lambda call, a, b, c: older_functions.ifmunit(
-            edition, a, b, c, marked(call.span, edition)
+            edition, a, b, c, _place(call)
         ),
         "ifeq e1 e2 e3 e4": lambda call, a, b, c, d: older_functions.ifeq(
-            edition, a, b, c, d, marked(call.span, edition)
+            edition, a, b, c, d, _place(call)
         ),
     }
 

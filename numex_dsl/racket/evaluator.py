@@ -17,11 +17,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Span, printable
+from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
 from numex_dsl.racket.data import VOID, Keyword, Procedure, Symbol, describe, make_list, unchain
 from numex_dsl.racket.literals import Foreign
+from numex_dsl.racket.mixtures import instead_of_rackets
 from numex_dsl.racket.syntax import Dotted, Syntax
 from numex_dsl.racket.unknown_names import unknown_name, unsupported
 
@@ -46,7 +48,8 @@ class Call(NamedTuple):
 
     def wrong(self, wanted: str, value: object) -> NumexError:
         message = f"{self.name} needs {wanted}, but got {describe(value)}"
-        return error("type", message, self.span, value=value)
+        hint = instead_of_rackets(self.name) if isinstance(value, Node) else None
+        return error("type", message, self.span, hint=hint, value=value)
 
     def spend(self, steps: int) -> None:
         self.interpreter.spend(steps, self.span)
@@ -208,7 +211,8 @@ class Interpreter:
     def apply(self, procedure: object, operands: list[Any], span: Span) -> Task:
         if not isinstance(procedure, Primitive | Lambda):
             message = f"{describe(procedure)} is not a Racket function"
-            hint = "look for a pair of brackets too many; a NUMEX call is (apply f x)"
+            call = f"a {current_edition().language} call is ({spell('apply')} f x)"
+            hint = f"look for a pair of brackets too many; {call}"
             raise error("malformed", message, span, hint=hint, value=procedure)
         if not procedure.accepts(len(operands)):
             raise wrong_count(procedure, len(operands), span)

@@ -1,6 +1,8 @@
 """The macros and the library of the editions without booleans, in forms that they all have."""
 
 from numex_dsl.core.editions import Edition
+from numex_dsl.core.free_variables import free_variables
+from numex_dsl.core.macros import with_star
 from numex_dsl.core.nodes import (
     APair,
     Apply,
@@ -21,12 +23,31 @@ from numex_dsl.core.spans import Span
 from numex_dsl.core.spelling import as_number
 from numex_dsl.core.tree import Node, placed_at
 
+_MOST_COPIED = 200  # Nodes.
+
 
 def ifmunit(edition: Edition, e: Node, then: Node, otherwise: Node, span: Span | None) -> Node:
     return _if_one(edition, as_number(IsMunit(e, span=span)), then, otherwise, span)
 
 
 def ifeq(edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span) -> Node:
+    if all(map(_suits_usual_ifeq, (b, then, otherwise))):
+        # What the handout leads to. A suite may compare its own expansion with this.
+        x, y = Var("_x", span=span), Var("_y", span=span)
+        inner = _if_greater(edition, y, x, otherwise, then, span)
+        body = _if_greater(edition, x, y, otherwise, inner, span)
+        return with_star([("_x", a), ("_y", b)], body, span)
+    return _careful_ifeq(edition, a, b, then, otherwise, span)
+
+
+def _suits_usual_ifeq(e: object) -> bool:
+    """The usual expansion hides two names, and holds one branch twice."""
+    return isinstance(e, Node) and e.size <= _MOST_COPIED and not {"_x", "_y"} & free_variables(e)
+
+
+def _careful_ifeq(
+    edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span
+) -> Node:
     """The name `_x` is bound only around the comparison, so it can hide none of the user's."""
     x, y, zero = First(Var("_x")), Second(Var("_x")), Num(0)
     are_equal = _if_greater(edition, x, y, zero, _if_greater(edition, y, x, zero, Num(1)))
@@ -63,7 +84,9 @@ def _if_one(edition: Edition, test: Node, then: Node, otherwise: Node, span: Spa
     return IfLeq(test, Num(0, span=span), otherwise, then, span=span)
 
 
-def _if_greater(edition: Edition, a: Node, b: Node, then: Node, otherwise: Node) -> Node:
+def _if_greater(
+    edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span | None = None
+) -> Node:
     if edition.has("ifleq"):
-        return IfLeq(a, b, otherwise, then)
-    return IfNZero(as_number(IsGt(a, b)), then, otherwise)
+        return IfLeq(a, b, otherwise, then, span=span)
+    return IfNZero(as_number(IsGt(a, b, span=span)), then, otherwise, span=span)

@@ -52,6 +52,10 @@ def _constructor(edition: Edition, form: str) -> Primitive:
         return build(edition, form, operands, marked(call.span, edition))
 
     usage = f"({' '.join([own, *names])})"
+    if form == "apply":
+        usage += f"; two arguments are passed one at a time: ({own} ({own} f a) b)"
+    elif form == "lam":
+        usage += f"; nameopt is a string or {edition.no_name_text}, and formal is one string"
     function = _closure if form == "closure" else construct
     return Primitive(own, len(names), len(names), function, usage)
 

@@ -80,7 +80,7 @@ def _likely_meant(name: str, known: Iterable[str]) -> str | None:
 
 def _are_opposites(typed: str, known: str) -> bool:
     """As `if-zero` and `ifnzero` are. A student who took such a hint would swap the branches."""
-    if known not in _BRANCHES:
+    if (known := known.partition("-")[0].removesuffix("?")) not in _BRANCHES:
         return False
     meant = get_close_matches(typed.replace("-", "").removesuffix("?"), _BRANCHES, n=1, cutoff=0)
     return _BRANCHES[meant[0]] != _BRANCHES[known]

@@ -11,7 +11,9 @@ from typing import NamedTuple
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.short_text import name_text, value_text
+from numex_dsl.core.slips import explain_unbound
 from numex_dsl.core.spans import Span
+from numex_dsl.core.spelling import is_written_as_test
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import Environment
 from numex_dsl.engine.limits import Limits
@@ -23,6 +25,7 @@ from numex_dsl.stepper.snapshots import (
     Defining,
     Evaluated,
     Moment,
+    Partial,
     in_step_with,
     with_operands,
 )
@@ -59,6 +62,7 @@ def changes(program: Node, limits: Limits) -> Iterator[Change]:
                 yield change
     except NumexError as failure:
         failure.__traceback__ = failure.__context__ = None
+        explain_unbound(failure, program)
         before, environment = watcher.about_to_move()
         yield Change("error", failure._headline(), before, None, environment, failure.span, failure)
     else:
@@ -77,6 +81,7 @@ class _Watcher:
         self.environment: Environment = None
         self.value: object = None
         self.context: Context | None = None
+        self._test: Change | None = None  # It has given a boolean, which is about to become 1 or 0.
 
     def move(self) -> Change | None:
         """Make the machine's next move, and give it if it was a step."""
@@ -84,9 +89,23 @@ class _Watcher:
         machine.step()
         context = in_step_with(self.context, machine.stack)
         self._follow_currying(context)
-        change = self._change(context)
+        change = self._joined_with_test(self._change(context), context)
         self.expression, self.environment = machine.expression, machine.environment
         self.value, self.context = machine.value, context
+        return change
+
+    def _joined_with_test(self, change: Change | None, context: Context | None) -> Change | None:
+        """A test that gives 1 or 0 takes two moves, but its edition has no booleans to show."""
+        test, self._test = self._test, None
+        if change and test:
+            cnd = change.before.focus
+            assert isinstance(cnd, Partial)
+            redex = Partial(cnd.node, [test.before.focus, *cnd.operands[1:]])
+            kind, rule = rule_text.number_test_rule(test.rule, self.value is True)
+            return change._replace(kind=kind, rule=rule, before=change.before._replace(focus=redex))
+        if change and context and is_written_as_test(context.frame.node):
+            self._test = change
+            return None
         return change
 
     def _follow_currying(self, context: Context | None) -> None:

@@ -83,7 +83,8 @@ function drawText(target, root, width) {
 }
 
 const TREE = { character: 9.1, padding: 14, gap: 8, level: 46, box: 26, longest: 26 };
-const LEAF_KINDS = { var: "name", num: "constant", bool: "constant", munit: "constant" };
+const CONSTANTS = ["num", "int", "bool", "munit", "aunit"]; // In every edition's spelling.
+const LEAF_KINDS = { var: "name", ...Object.fromEntries(CONSTANTS.map((c) => [c, "constant"])) };
 
 // A box holds a form with its names. A constant or a variable needs no form around it.
 function boxOf(sketch, isReducing) {

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from numex_dsl.core import nodes
 from numex_dsl.core.short_text import CUT, atom_text, oldest_elements, value_text
+from numex_dsl.core.spelling import as_written, current_edition, is_written_as_test, spell, written
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import ClosureValue, KeyValue, QueueValue, RecordValue, RuntimeValue
 from numex_dsl.engine.machine import Returning
@@ -75,8 +76,11 @@ class Sketcher:
                 return self._known[key][1]
             case Evaluated():
                 return self._value(item.value, budget)
+            case Partial() if is_written_as_test(item.node):
+                return self.sketch(item.operands[0], budget)
             case Partial():
-                return _form(item.node.form, self._share(item.operands, budget))
+                operands = as_written(current_edition(), item.node.form, item.operands)
+                return _form(spell(item.node.form), self._share(operands, budget))
             case Defining():
                 return self._defining(item, budget)
         return _atom(item)
@@ -104,7 +108,8 @@ class Sketcher:
             pairs = [_form("cons", [_atom(s), v]) for (s, _), v in zip(shown, values, strict=True)]
             pairs += [_CUT] * (len(node.env) > len(shown))
             return _form("closure", [_form("list", pairs) if pairs else _atom(None), function])
-        return _form(node.form, self._share(node.operands(), budget))
+        head, operands = written(current_edition(), node)
+        return _form(head, self._share(operands, budget))
 
     def _defining(self, letrec: Defining, budget: int) -> Sketch:
         start = max(0, min(letrec.position - 2, len(letrec.cells) - _BINDINGS))
@@ -122,9 +127,9 @@ class Sketcher:
     def _value(self, value: RuntimeValue, budget: int) -> Sketch:
         match value:
             case None:
-                return _form("munit", ())
+                return _form(spell("munit"), ())
             case int():
-                return _form("bool" if isinstance(value, bool) else "num", [_atom(value)])
+                return _form("bool" if isinstance(value, bool) else spell("num"), [_atom(value)])
             case ClosureValue():
                 return Sketch("closure", value_text(value))
             case _ if budget < 1:

@@ -1,7 +1,9 @@
 // Draws one step at a time from the rows that page_data.py wrote.
 
 const byId = (id) => document.getElementById(id);
-const { title, smallClosures, runs, rows, sources } = JSON.parse(byId("data").textContent);
+const { title, language, smallClosures, runs, rows, sources } = JSON.parse(
+  byId("data").textContent,
+);
 const SOURCE_ROWS = 30; // Drawn on each side of the marked place.
 const STACK_FRAMES = 20;
 
@@ -222,5 +224,5 @@ addEventListener("keydown", (event) => {
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 prefersDark.onchange = () => setTheme(prefersDark.matches);
 setTheme(prefersDark.matches);
-document.title = `${title} \u2013 NUMEX, step by step`;
+document.title = `${title} \u2013 ${language}, step by step`;
 go(0);

@@ -11,6 +11,7 @@ from numex_dsl.core.errors import NumexError, entry_point, error
 from numex_dsl.core.package_files import package_text
 from numex_dsl.core.printer import describe, indented
 from numex_dsl.core.spans import Span, printable
+from numex_dsl.core.spelling import edition_at, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.parser import parse
 from numex_dsl.stepper.changes import DEFAULT_STOP
@@ -45,8 +46,13 @@ def page_html(
     """`small_closures` opens the page on eval-exp-c; the reader can switch either way."""
     if stop_after > MAX_PAGE_STEPS:
         raise error("limit", f"a page holds at most {MAX_PAGE_STEPS:,} steps", span)
-    data = record(_with_source(program), stop_after)
-    data |= {"title": printable(title), "smallClosures": small_closures}
+    with spelled_as(edition := edition_at(program.span)):
+        data = record(_with_source(program), stop_after)
+    data |= {
+        "title": printable(title),
+        "language": edition.language,
+        "smallClosures": small_closures,
+    }
     return Template(_asset("page.html")).substitute(
         style=_asset("page.css"),
         script=_asset("drawing.js") + _asset("page.js"),

@@ -5,6 +5,7 @@ from typing import Literal
 
 from numex_dsl.core import nodes
 from numex_dsl.core.short_text import function_text, joined, name_text, value_text
+from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import ClosureValue, RuntimeValue, bindings
 from numex_dsl.stepper.snapshots import Context
@@ -25,7 +26,7 @@ _OPERATIONS: dict[type[Node], str] = {
     nodes.IsGt: "Is {0} greater than {1}? {result}.",
     nodes.First: "The first half of {0} is {result}.",
     nodes.Second: "The second half of {0} is {result}.",
-    nodes.IsMunit: "Is {0} munit? {result}.",
+    nodes.IsMunit: "Is {0} {munit}? {result}.",
     nodes.IsNumexList: "Is {0} a list? {result}.",
     nodes.Value: "Looking for the field {name} in {0} gives {result}.",
     nodes.Enqueue: "Add {0} to {1} as its newest element.",
@@ -45,22 +46,32 @@ def operands_rule(
         case nodes.With():
             return "bind", f"Bind {name_text(node.s)} to {first}, and run the body."
         case nodes.Cnd():
-            return _branch(f"The condition is {first}", values[0])
+            return _branch(node, f"The condition is {first}", values[0])
         case nodes.IfNZero():
-            return _branch(f"{first} is not 0" if values[0] else "The number is 0", values[0] != 0)
+            reason = f"{first} is not 0" if values[0] else "The number is 0"
+            return _branch(node, reason, values[0] != 0)
         case nodes.IfLeq():
             holds = values[0] <= values[1]
-            return _branch(f"{first} is {'at most' if holds else 'more than'} {texts[1]}", holds)
+            relation = "at most" if holds else "more than"
+            return _branch(node, f"{first} is {relation} {texts[1]}", holds)
         case nodes.AndAlso() | nodes.OrElse() if len(values) == 1:
             return "branch", f"{first} settles {node.form}, so the second operand does not run."
         case nodes.AndAlso() | nodes.OrElse():
             return "operation", f"After {first}, {node.form} gives its second operand, {texts[1]}."
     name = name_text(node.s) if isinstance(node, nodes.Labelled) else ""
     answer = ("Yes" if result else "No") if isinstance(node, _QUESTIONS) else value_text(result)
-    return "operation", _OPERATIONS[type(node)].format(*texts, name=name, result=answer)
+    rule = _OPERATIONS[type(node)]
+    return "operation", rule.format(*texts, name=name, result=answer, munit=spell("munit"))
 
 
-def _branch(reason: str, is_first: bool) -> tuple[Kind, str]:
+def number_test_rule(question: str, holds: bool) -> tuple[Kind, str]:
+    """For a test that gives a number. `question` is its rule where it gives a boolean."""
+    return "operation", f"{question.removesuffix('.')}, so the result is {int(holds)}."
+
+
+def _branch(node: Node, reason: str, is_first: bool) -> tuple[Kind, str]:
+    if node.form in current_edition().swapped:
+        is_first = not is_first
     return "branch", f"{reason}, so take the {'first' if is_first else 'second'} branch."
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from numex_dsl.builders import running
+from numex_dsl.core.editions import NUMEX, Edition
 from numex_dsl.core.errors import NumexError, entry_point
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.short_text import has_value
 from numex_dsl.core.spans import Span
+from numex_dsl.core.spelling import edition_at, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, bindings
 from numex_dsl.engine.limits import Limits
@@ -29,6 +31,7 @@ class Step:
 
     number: int  # Counted from 1.
     _change: Change
+    _edition: Edition = NUMEX
 
     @property
     def kind(self) -> Kind:
@@ -93,10 +96,12 @@ class Step:
         return f"<step {self.number}: {self.rule}>"
 
     def __str__(self) -> str:
-        return step_text(self.number, self._change)
+        with spelled_as(self._edition):
+            return step_text(self.number, self._change)
 
     def _repr_html_(self) -> str:
-        return step_html(self.number, self._change)
+        with spelled_as(self._edition):
+            return step_html(self.number, self._change)
 
 
 class Steps:
@@ -104,19 +109,22 @@ class Steps:
 
     def __init__(self, program: Node) -> None:
         self._program = program
+        self._edition = edition_at(program.span)
         self._changes = enumerate(changes(program, Limits()), 1)
 
     def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> Step:
-        return Step(*next(self._changes))
+        with spelled_as(self._edition):
+            return Step(*next(self._changes), self._edition)
 
     def __repr__(self) -> str:
         return f"<steps of {self._program!r}>"
 
     def _repr_html_(self) -> str:
-        return steps_html(changes(self._program, DISPLAY_LIMITS))
+        with spelled_as(self._edition):
+            return steps_html(changes(self._program, DISPLAY_LIMITS))
 
 
 @entry_point

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from numex_dsl.core.editions import Edition
 from numex_dsl.core.nodes import IfLeq, IfNZero, IsGt, IsLs, Neg, Num, Plus, Var, With
-from numex_dsl.core.spelling import as_number
+from numex_dsl.core.spelling import as_number, is_number_test
 from numex_dsl.core.tree import Node
 
 TRUE, FALSE = Num(1, span=None), Num(0, span=None)
@@ -34,6 +34,8 @@ class Branches:
     def if_nonzero(self, n: Node, then: Node, otherwise: Node) -> Node:
         if self._has("ifnzero"):
             return IfNZero(n, then, otherwise)
+        if _is_flag(n):
+            return self.if_true(n, then, otherwise)
         return self.if_true(self._in_order_both_ways(n, FALSE), otherwise, then)
 
     def if_at_most(self, a: Node, b: Node, then: Node, otherwise: Node) -> Node:
@@ -67,6 +69,12 @@ class Branches:
         result = use(a if is_a_plain else Var(x), b if is_b_plain else Var(y))
         result = result if is_b_plain else With(y, b, result)
         return result if is_a_plain else With(x, a, result)
+
+
+def _is_flag(e: Node) -> bool:
+    if isinstance(e, IfLeq):
+        return all(_is(branch, TRUE) or _is(branch, FALSE) for branch in (e.e3, e.e4))
+    return is_number_test(e)
 
 
 def _is(e: object, constant: Num) -> bool:

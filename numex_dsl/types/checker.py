@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Mapping
 from typing import Any
 
-from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.types.annotations import TypeVars
@@ -26,13 +25,17 @@ _WORTH_REMEMBERING = 64  # Nodes.
 
 class Checker:
     def __init__(
-        self, rules: Mapping[type[Node], Rule], keeps_types: bool, polymorphism: Polymorphism
+        self,
+        program: Node,
+        rules: Mapping[type[Node], Rule],
+        keeps_types: bool,
+        polymorphism: Polymorphism,
     ) -> None:
         self.rules = rules
         self.polymorphism = polymorphism
         self.make = Maker()
         self.unifier = Unifier()
-        self.problems = Problems(self.unifier)
+        self.problems = Problems(self.unifier, program)
         self.scope = Scope()
         self.type_vars: TypeVars = {}  # Those of the annotated functions around this point.
         self.letrec_uses: dict[int, Uses] = {}
@@ -69,10 +72,10 @@ class Checker:
     def _start(self, node: object) -> Steps | Term:
         self.unifier.allowance += ALLOWANCE_PER_NODE
         if not isinstance(node, Node):
-            return self.malformed(f"not a NUMEX expression: {describe(node)}", self.place)
+            return self._malformed_part(node)
         self.place = node.span or self.place
-        if defect := node.defect():
-            return self.malformed(f"{defect}: {describe(node)}", self.place)
+        if node.defect():
+            return self._malformed_part(node)
         if type(node) not in self.rules:
             return self.malformed(f"{type(node).__name__} is no NUMEX form", self.place)
         if node.size > _WORTH_REMEMBERING and id(node) in self._scalars:
@@ -88,6 +91,10 @@ class Checker:
             if type_.flag.kind is Kind.NEVER and type_.shape.kind in (Kind.INT, Kind.BOOL):
                 self._scalars[id(node)] = self.scope.version, type_
         return type_
+
+    def _malformed_part(self, part: object) -> Term:
+        self.problems.malformed(part, self.place)
+        return self.make.unknown()
 
     def malformed(self, message: str, span: Span | None) -> Term:
         self.problems.add("malformed", message, span)

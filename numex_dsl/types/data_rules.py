@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 from numex_dsl.core import nodes
+from numex_dsl.core.spelling import current_edition, written_in
 from numex_dsl.core.tree import Node
 from numex_dsl.types.checker import Checker, Rule, Steps
 from numex_dsl.types.graph import Kind, Term, atom, fields_of, record_of
+from numex_dsl.types.scope import deciding_test
 from numex_dsl.types.unifier import present
 from numex_dsl.types.vocabulary import INT
 
@@ -45,6 +47,9 @@ def _scalar(checker: Checker, node: Node) -> Term:
 
 
 def _neg(checker: Checker, node: nodes.Neg) -> Steps:
+    if written_in(node.span):  # That edition has no booleans.
+        checker.expect_basic(Kind.INT, node, node.e, (yield node.e))
+        return checker.basic(Kind.INT, node)
     wanted = checker.make.required(_scalar(checker, node))
     checker.expect(node, node.e, (yield node.e), wanted)
     return wanted
@@ -72,21 +77,29 @@ def _test(checker: Checker, node: nodes.IsMunit | nodes.IsNumexList) -> Steps:
 
 def _cnd(checker: Checker, node: nodes.Cnd) -> Steps:
     checker.expect_basic(Kind.BOOL, node, node.e1, (yield node.e1))
-    with checker.scope.assuming(node.e1, True):
-        then = yield node.e2
-    with checker.scope.assuming(node.e1, False):
-        otherwise = yield node.e3
-    return checker.either(node, then, otherwise)
+    return (yield from _branches(checker, node))
+
+
+def _branches(checker: Checker, node: nodes.Cnd | nodes.IfNZero | nodes.IfLeq) -> Steps:
+    test, first_if = deciding_test(node)
+    *_, first, second = node.operands()
+    with checker.scope.assuming(test, first_if):
+        one = yield first
+    with checker.scope.assuming(test, not first_if):
+        other = yield second
+    if node.form in current_edition().swapped:  # A message has them in written order.
+        one, other = other, one
+    return checker.either(node, one, other)
 
 
 def _ifnzero(checker: Checker, node: nodes.IfNZero) -> Steps:
     checker.expect_basic(Kind.INT, node, node.e1, (yield node.e1))
-    return checker.either(node, (yield node.e2), (yield node.e3))
+    return (yield from _branches(checker, node))
 
 
 def _ifleq(checker: Checker, node: nodes.IfLeq) -> Steps:
     yield from _numbers(checker, node)
-    return checker.either(node, (yield node.e3), (yield node.e4))
+    return (yield from _branches(checker, node))
 
 
 def _apair(checker: Checker, node: nodes.APair) -> Steps:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from html import escape
 
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.spelling import edition_at, spelled_as
 from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.types.binding_rules import BINDING_RULES
 from numex_dsl.types.checker import Checker
@@ -36,7 +37,8 @@ class InferredType(Type):
 
 
 def check_tree(program: Node) -> InferredType:
-    checker, type_ = infer(program)
+    with spelled_as(edition_at(program.span)):
+        checker, type_ = infer(program)
     try:
         return InferredType(*spell([type_], checker.unifier))
     except TooLarge:
@@ -48,7 +50,7 @@ def infer(
 ) -> tuple[Checker, Term]:
     """Raises one error that holds every problem found."""
     require_bounded(program)
-    checker = Checker(_RULES, keeps_types, polymorphism)
+    checker = Checker(program, _RULES, keeps_types, polymorphism)
     try:
         mark = checker.enter_binding()
         type_ = checker.type_of(program)

@@ -8,7 +8,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.tree import Node
 from numex_dsl.types.graph import NOT_MUNIT
-from numex_dsl.types.scope import DEEPEST, Path, Scope
+from numex_dsl.types.scope import DEEPEST, Path, Scope, deciding_test
 
 Known = frozenset[Path]  # What cannot be munit.
 Mentions = dict[str, Known]  # For each free name, what is known at all its mentions.
@@ -44,11 +44,12 @@ def _mentions(node: object, scope: Scope, depth: int) -> Mentions:
     parts: list[tuple[object, Known]]
     found: Mentions = {}
     match node if depth and not node.defect() else None:
-        case nodes.Cnd(test, then, otherwise):
-            if_true, if_false = (scope.shown_present(test, outcome) for outcome in (True, False))
-            parts = [(test, _NOTHING), (then, frozenset(if_true)), (otherwise, frozenset(if_false))]
-        case nodes.IfNZero() | nodes.IfLeq():
-            parts = [(operand, _NOTHING) for operand in node.operands()]
+        case nodes.Cnd() | nodes.IfNZero() | nodes.IfLeq() as branch:
+            *tested, first, second = branch.operands()
+            test, first_if = deciding_test(branch)
+            parts = [(operand, _NOTHING) for operand in tested]
+            for arm, outcome in (first, first_if), (second, not first_if):
+                parts.append((arm, frozenset(scope.shown_present(test, outcome))))
         case nodes.With(name, value) as binding:
             found = _in_body(binding, scope, depth - 1)
             at_uses = found.pop(name, _NOTHING)

@@ -1,12 +1,13 @@
 """The wording of what `check` finds."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.printer import describe
+from numex_dsl.core.slips import malformed, nearest, unbound_hint
 from numex_dsl.core.spans import Span
+from numex_dsl.core.spelling import current_edition
 from numex_dsl.core.tree import Node
 from numex_dsl.types.graph import Kind, Term
 from numex_dsl.types.spelling import spell
@@ -34,7 +35,9 @@ class Enough(Exception):
 
 
 class Problems:
-    def __init__(self, unifier: Unifier) -> None:
+    def __init__(self, unifier: Unifier, program: Node) -> None:
+        self._program = program
+        self._own = current_edition().spell
         self._unifier = unifier
         self._found: list[NumexError] = []
         self._seen: set[tuple[str, int, int, int]] = set()
@@ -70,7 +73,12 @@ class Problems:
 
     def unbound(self, variable: nodes.Var, names: Iterable[str]) -> None:
         message = f"{describe(variable.s)} has no binding"
-        self.add("unbound", message, variable.span, hint=_nearest(variable.s, names))
+        hint = unbound_hint(variable, self._program) or nearest(variable.s, names)
+        self.add("unbound", message, variable.span, hint=hint)
+
+    def malformed(self, part: object, span: Span | None) -> None:
+        problem = malformed(part, span)
+        self.add(problem.kind, problem.message, span, problem.notes)
 
     def wrong_operand(
         self, user: Node, operand: object, given: Term, wanted: Term, conflict: Conflict
@@ -82,7 +90,7 @@ class Problems:
         if isinstance(user, nodes.Apply):
             message = f"only a function can be called, but {_has(operand, found)}"
         else:
-            message = f"{user.form} needs {needed}, but {_has(operand, found)}"
+            message = f"{self._own(user.form)} needs {needed}, but {_has(operand, found)}"
         demand = f"{needed} is needed here" if conflict.right is wanted.shape else None
         self._conflict(message, _place(operand, user), conflict, demand)
 
@@ -123,7 +131,7 @@ class Problems:
         )
 
     def stray_munit(self, conflict: Conflict) -> None:
-        message = "munit can reach a place that does not allow it"
+        message = f"{self._own('munit')} can reach a place that does not allow it"
         self._conflict(message, conflict.right.origin or conflict.left.origin, conflict)
 
     def missing_field(self, read: nodes.Value, record: Term, others: Iterable[str]) -> None:
@@ -132,7 +140,7 @@ class Problems:
             f"{_subject(read.e) or 'the record'} has no field {describe(read.s)}: it is {found}"
         )
         notes = _notes(read.span, [Note("the record comes from here", record.shape.origin)])
-        self.add("type", message, read.span, notes, _nearest(read.s, others))
+        self.add("type", message, read.span, notes, nearest(read.s, others))
 
     def _conflict(
         self, message: str, span: Span | None, conflict: Conflict, demand: str | None = None
@@ -143,9 +151,10 @@ class Problems:
         ]
         hint = None
         if conflict.field is not None:
-            hint = _nearest(conflict.field, conflict.others)
+            hint = nearest(conflict.field, conflict.others)
         elif conflict.left.kind is Kind.MAYBE and " | None" in message:
-            hint = "rule munit out first, with ismunit or `is None`"
+            hint = f"rule {self._own('munit')} out first, with {self._own('ismunit')}"
+            hint += " or `is None`" * current_edition().has_booleans
         self.add("type", message, span, _notes(span, notes), hint)
 
     def _spell(self, *types: Term) -> list[str]:
@@ -160,9 +169,9 @@ def _notes(shown: Span | None, notes: list[Note]) -> list[Note]:
 def _source_of(side: Term, field: str | None) -> str:
     match side.kind:
         case Kind.MAYBE:
-            return "munit comes from here"
+            return f"{current_edition().spell('munit')} comes from here"
         case Kind.NEVER:
-            return "munit is not allowed here"
+            return f"{current_edition().spell('munit')} is not allowed here"
         case Kind.PRESENT:
             return f"the field {describe(field)} comes from here"
         case Kind.ABSENT:
@@ -205,10 +214,3 @@ def _callee(call: nodes.Apply) -> tuple[str | None, int]:
         case nodes.Var(name) | nodes.Lam(str(name)) | nodes.TLam(str(name)):
             return describe(name), arguments
     return None, arguments
-
-
-def _nearest(name: str, names: Iterable[str]) -> str | None:
-    # Comparing names takes quadratic time in their length.
-    by_start = {other[:60].casefold(): other for other in names}
-    matches = get_close_matches(name[:60].casefold(), by_start, n=1)
-    return f"did you mean {describe(by_start[matches[0]])}?" if matches else None

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 from numex_dsl.core import nodes
+from numex_dsl.core.spelling import is_number_test
 from numex_dsl.types.graph import NOT_MUNIT, Term
 
 DEEPEST = 16  # Tests and paths are followed this far, which keeps their cost linear.
@@ -108,6 +109,23 @@ class Scope:
                     break
             expression = inner
         return None
+
+
+def deciding_test(branch: nodes.Cnd | nodes.IfNZero | nodes.IfLeq) -> tuple[object, bool]:
+    """The test that chooses a branch, and the outcome that chooses the first. It may be None.
+
+    Without booleans, a test gives 1 or 0, and the branch looks at that number.
+    """
+    match branch:
+        case nodes.Cnd(test):
+            return test, True
+        case nodes.IfNZero(flag) if is_number_test(flag):
+            return flag.e1, True
+        case nodes.IfLeq(flag, nodes.Num(0)) if is_number_test(flag):
+            return flag.e1, False
+        case nodes.IfLeq(nodes.Num(1), flag) if is_number_test(flag):
+            return flag.e1, True
+    return None, True
 
 
 def _constant(test: object) -> bool | None:

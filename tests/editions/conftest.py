@@ -1,0 +1,3 @@
+from racket.conftest import command
+
+__all__ = ["command"]
