@@ -28,6 +28,7 @@ from numex_dsl.library.rows.tools import (
     as_chain,
     as_indexed,
     at_most,
+    element,
     list_type,
     minus,
     nonzero_step,
@@ -37,7 +38,7 @@ from numex_dsl.library.rows.tools import (
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
-from numex_dsl.types.vocabulary import INT
+from numex_dsl.types.vocabulary import INT, ListType
 
 _NEAR = 3  # Up to this index, an element is reached by `2nd`s that are written out.
 
@@ -173,7 +174,7 @@ def _sliced(xs: Term, start: Term | None, stop: Term | None, step: Term | None) 
         return library("reverse", as_chain(xs)) if step else as_chain(xs)
     are_numbers = all(bound.type == INT for bound in (start, stop) if bound)
     if step is None and are_numbers and not list_type(xs).is_indexed:
-        return sequences.subscript(xs, slice(start, stop))
+        return sequences.subscript(Term(xs.node, ListType(element(xs))), slice(start, stop))
 
     def of_indexed(items: Term, stride: Term) -> Term:
         return library("picked", items, *bounds(items, start, stop, stride), stride)

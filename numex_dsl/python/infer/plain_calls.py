@@ -6,6 +6,7 @@ translated. A function that has no Python code can only run now, on constants.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Hashable, Iterator
 from types import FunctionType
 from typing import Any
@@ -61,6 +62,7 @@ class PlainCalls(Macros):
         are_constant = all(map(self._is_constant, (*arguments, *keywords.values())))
         stores = isinstance(getattr(function, "__self__", None), list | dict | set)
         takes_builders = stores or effects.module_of(function).strip("_") in _PASS_BUILDERS_ON
+        takes_builders &= function not in (itertools.count, itertools.cycle)
         if effects.is_dangerous(function) or not (are_constant or takes_builders):
             raise refused_call(function)
         if not effects.is_known_to_be_pure(function):

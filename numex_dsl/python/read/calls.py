@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import functools
+import itertools
 from collections.abc import Iterator
 
 from numex_dsl.builders.places import unsupported
@@ -36,9 +37,20 @@ class Calls(Iteration):
         arguments = [self._argument(argument) for argument in node.args]
         if function is len and not has_star:
             return ir.Op(len, arguments, keywords)
+        if has_star and isinstance(node.func, ast.Attribute) and node.func.attr == "union":
+            if self.callee(node.func.value) is set:  # `set().union(*rows)`
+                arguments = [self._flattened(self.listed(node.args))]
         if has_star and len(arguments) > 1 and rows_of((function, "*")):
             arguments = [ir.Spread(self.listed(node.args))]
         return ir.Call(callee, arguments, keywords)
+
+    def _flattened(self, rows: ir.Expr) -> ir.Expr:
+        items = self.temporary("items")
+
+        def each_item(row: ir.Expr, _label: ir.Label) -> ir.Expr:
+            return self._loop(row, lambda item, _: ir.Emit(items, item))
+
+        return ir.Collect(items, self._loop(rows, each_item, "row"))
 
     def _keywords(self, node: ast.keyword) -> list[tuple[str, ir.Expr]]:
         value = self.value(node.value)
@@ -68,7 +80,44 @@ class Calls(Iteration):
                 return self._first(source, [self.value(each) for each in default])
             case [source] if callee is sum and self.is_lazy(source):
                 return self._total(source)
+            case [source, count] if callee is itertools.islice and self._may_be_endless(source):
+                return self._first_few(source, self.value(count))
+            case [test, source] if callee is itertools.takewhile and self._may_be_endless(source):
+                return self._first_that_pass(self.value(test), source)
         return None
+
+    def _may_be_endless(self, node: ast.expr) -> bool:
+        return self.is_lazy(node) or self.callee(node) in (itertools.count, itertools.cycle)
+
+    def _first_few(self, source: ast.expr, count: ir.Expr) -> ir.Expr:
+        items, left, done = self.temporary("items"), self.temporary("left"), ir.Label()
+        nothing = ir.Seq([])
+
+        def stop_at_zero() -> ir.Expr:
+            is_zero = ir.Op("==", [ir.Get(left), ir.Const(0)])
+            return ir.If(is_zero, ir.Break(done, ir.Const(None)), nothing)
+
+        def turn(item: ir.Expr, _label: ir.Label) -> ir.Expr:
+            one_fewer = ir.Set(left, ir.Op("-", [ir.Get(left), ir.Const(1)]))
+            return ir.Seq([ir.Emit(items, item), one_fewer, stop_at_zero()])
+
+        is_negative = ir.Op("<", [ir.Get(left), ir.Const(0)])
+        start = [ir.Set(left, count), ir.If(is_negative, ir.Raise(ValueError, (), []), nothing)]
+        loop = ir.Labelled(done, ir.Seq([stop_at_zero(), self.loop_over(source, turn)]))
+        return ir.Collect(items, ir.Seq([*start, loop]), Iterator)
+
+    def _first_that_pass(self, test: ir.Expr, source: ast.expr) -> ir.Expr:
+        items, done, steps = self.temporary("items"), ir.Label(), list[ir.Expr]()
+        test = test if isinstance(test, ir.Attribute) else self.kept(test, "test", steps)
+
+        def turn(item: ir.Expr, _label: ir.Label) -> ir.Expr:
+            inner: list[ir.Expr] = []
+            item = self.kept(item, "item", inner)
+            stop = ir.Break(done, ir.Const(None))
+            return after(inner, ir.If(truth(ir.Call(test, [item])), ir.Emit(items, item), stop))
+
+        loop = ir.Labelled(done, self.loop_over(source, turn))
+        return after(steps, ir.Collect(items, loop, Iterator))
 
     def _first(self, source: ast.expr, default: list[ir.Expr]) -> ir.Expr:
         done, steps = ir.Label(), list[ir.Expr]()

@@ -238,8 +238,12 @@ class Expressions(ir.Visitor):
         match written:
             case ir.Display(_, parts) | ir.Op("|", parts) | ir.Op("+", parts):
                 return tuple(cls for part in parts for cls in self.classes(part))
-            case ir.Const(None) | ir.Call(ir.Static(), [ir.Const(None)]):
+            case ir.Const(None):
                 return (type(None),)
+            case ir.Call(ir.Static(callee), [ir.Const(example)]) if callee is type:
+                return (type(example),)
+            case ir.Call(ir.Static(callee), [ir.Display(cls)]) if callee is type:
+                return (cls,)
             case ir.Static(tuple(members)):
                 return tuple(cls for member in members for cls in self.classes(known(member)))
             case ir.Static(cls) if isinstance(origin := getattr(cls, "__origin__", cls), type):

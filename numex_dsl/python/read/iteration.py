@@ -10,6 +10,7 @@ import ast
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 
+from numex_dsl.builders.terms import HasTerm
 from numex_dsl.python import ir
 from numex_dsl.python.read.expressions import after, both, negation, some, truth
 from numex_dsl.python.read.scopes import Comprehension, Scope, stored_names
@@ -27,12 +28,16 @@ class Iteration(Targets):
             if not any(isinstance(argument, ast.Starred) for argument in node.args):
                 root = node.func.value if isinstance(node.func, ast.Attribute) else node.func
                 found = self.value(node.func) if isinstance(root, ast.Name) else None
-                return found.value if isinstance(found, ir.Static) else None
+                # A builder is left out, since comparing it would build a tree.
+                if isinstance(found, ir.Static) and not isinstance(found.value, HasTerm):
+                    return found.value
         return None
 
     def is_lazy(self, node: ast.expr) -> bool:
         if isinstance(node, ast.Call) and (self.callee(node) is map or self.callee(node) is filter):
             return len(node.args) >= 2 and not node.keywords
+        if isinstance(node, ast.Call) and self.callee(node) == itertools.chain.from_iterable:
+            return len(node.args) == 1 and self.is_lazy(node.args[0])
         return isinstance(node, ast.GeneratorExp)
 
     def loop_over(self, source: ast.expr, turn: Turn, name: str = "item") -> ir.Expr:
@@ -41,7 +46,11 @@ class Iteration(Targets):
             if isinstance(source, ast.GeneratorExp):
                 return self._generated(source, turn)
             if isinstance(source, ast.Call) and self.is_lazy(source):
-                return self._mapped(source, turn, is_filter=callee is filter)
+                if callee is map or callee is filter:
+                    return self._mapped(source, turn, is_filter=callee is filter)
+                return self.loop_over(source.args[0], lambda row, _: self._loop(row, turn, name))
+            if isinstance(source, ast.Call) and callee is itertools.cycle and len(source.args) == 1:
+                return self._cycled(self.value(source.args[0]), turn, name)
             if isinstance(source, ast.Call) and callee is enumerate and source.args:
                 starts = [*source.args[1:], *(keyword.value for keyword in source.keywords)]
                 return self._counted(source.args[0], [self.value(each) for each in starts], turn)
@@ -77,6 +86,12 @@ class Iteration(Targets):
             return after(steps, self.loop_over(source, counted))
         label = ir.Label()
         return after(steps, ir.Loop(label, None, None, counted(None, label)))
+
+    def _cycled(self, source: ir.Expr, turn: Turn, name: str) -> ir.Expr:
+        steps: list[ir.Expr] = []
+        items = self.kept(ir.Op(list, [source]), "items", steps)
+        endless = ir.Loop(ir.Label(), None, None, self._loop(items, turn, name))
+        return after(steps, ir.If(truth(items), endless, ir.Seq([])))
 
     def _mapped(self, call: ast.Call, turn: Turn, is_filter: bool) -> ir.Expr:
         steps: list[ir.Expr] = []

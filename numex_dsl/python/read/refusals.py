@@ -1,6 +1,7 @@
 """Python that has no NUMEX meaning, with the way to write it."""
 
 import ast
+import itertools
 import math
 
 from numex_dsl.builders.places import unsupported
@@ -29,6 +30,7 @@ _DIGITS = "for the digits of n, take n % 10 and then n //= 10, in a loop"
 _NO_INFINITY = "start from None or from the first element, or use a large integer such as 10**18"
 _SQUARE_ROOT = "use math.isqrt(n), the whole part of the square root"
 _LOGARITHM = "count how often n can be divided; for base 2, use n.bit_length() - 1"
+_ENDLESS = "it never ends, so write it directly in a `for`, in islice() or in takewhile()"
 _CALLS: dict[object, str] = {
     str: f"NUMEX has no strings; {_DIGITS}",
     repr: _NO_STRINGS,
@@ -41,6 +43,8 @@ _CALLS: dict[object, str] = {
     float: "NUMEX has integers only; leave it out",
     print: "return the value, and print what numex.evaluate gives",
     input: "take the value as a parameter",
+    itertools.count: _ENDLESS,
+    itertools.cycle: _ENDLESS,
     math.sqrt: _SQUARE_ROOT,
     math.pow: "use a ** b, which gives an integer",
     math.fabs: "use abs(n)",
