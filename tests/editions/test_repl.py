@@ -1,6 +1,13 @@
 """The REPL's commands, and how it follows an edition."""
 
+import os
+import re
+import select
+import subprocess
+import sys
+
 import pytest
+from corpus import ROOT
 
 
 def test_it_follows_the_names_until_a_definition_settles_them(command):
@@ -62,3 +69,35 @@ def test_help_and_quit(command):
 def test_a_bad_command_returns_to_the_prompt(command, entry, message):
     status, out, err = command("repl", f"{entry}\n(num 1)")
     assert (status, out) == (0, "(num 1)\n") and message in err
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no pseudo-terminals")
+def test_on_a_terminal(tmp_path):
+    ours, theirs = os.openpty()
+    settings = {"XDG_STATE_HOME": str(tmp_path), "TERM": "xterm", "PYTHONPATH": str(ROOT)}
+    streams = dict.fromkeys(["stdin", "stdout", "stderr"], theirs)
+    repl = subprocess.Popen(
+        [sys.executable, "-m", "numex_dsl", "repl"], env=os.environ | settings, **streams
+    )
+    os.close(theirs)
+
+    def wait_for(*texts):
+        shown = b""
+        while not re.search(b".*".join(map(re.escape, texts)), shown, re.DOTALL):
+            assert select.select([ours], [], [], 120)[0], shown
+            try:
+                shown += os.read(ours, 4096)
+            except OSError:  # The REPL has ended.
+                pytest.fail(shown.decode())
+
+    try:
+        wait_for(b"numex>")
+        os.write(ours, b"(add (int 40)\r(int 2))\r")
+        wait_for(b"(int 42)", b"numex>")
+        os.write(ours, b":quit\r")
+        assert repl.wait() == 0
+    finally:
+        repl.kill()
+        os.close(ours)
+    assert "(int 40)" in (tmp_path / "numex" / "history").read_text()
