@@ -4,14 +4,29 @@ import os
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from numex_dsl.cli.inputs import positive_integer, positive_number
 from numex_dsl.cli.output import BAD_INPUT, FAILURE, SUCCESS, console
 from numex_dsl.core.errors import error
-from numex_dsl.grading import batch, hypothesis_extra, report_formats
+from numex_dsl.core.spans import printable
+from numex_dsl.grading import batch, class_text, hypothesis_extra, report_formats, report_text
+from numex_dsl.grading.class_page import as_html
+from numex_dsl.grading.class_results import ClassResults, graded
 from numex_dsl.grading.racket_process import find_racket
 from numex_dsl.grading.report import Report
+from numex_dsl.grading.roster import roster
+from numex_dsl.stepper.page import save
+
+_STYLES = {
+    r"\A.*|(?m:^\d+\. .*?:)|(?m:^student  .*)": "bold",
+    r"(?m)^ +expected ": "green",
+    r"(?m)^ +actual ": "red",
+    r"(?m)^ +> +\d+ \|.*": "bold",
+    r"(?m)^ +\? +\d+ \|": "yellow",
+}
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -42,6 +57,19 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=("text", "json", "csv"), default="text", help="default: %(default)s"
     )
+    parser.add_argument(
+        "--full", action="store_true", help="show every fault and list in full, in the text format"
+    )
+    parser.add_argument("--html", metavar="FILE", help="also write a web page")
+    parser.add_argument("--csv", metavar="FILE", help="also write a table for a spreadsheet")
+    parser.add_argument(
+        "--strict", action="store_true", help="also fail if a file could not be fully tested"
+    )
+    parser.add_argument(
+        "--every-file",
+        action="store_true",
+        help="give drafts and starter files in a folder rows of their own",
+    )
 
 
 def add_seed_option(parser: ArgumentParser) -> None:
@@ -64,24 +92,45 @@ def require_extra(command: str) -> None:
 def run(arguments: Namespace) -> int:
     require_extra("grade")
     find_racket()
-    files = batch.submissions(arguments.paths)
+    students = roster(arguments.paths, every_file=arguments.every_file)
+    for output in (arguments.html, arguments.csv):
+        if output is not None:
+            _check_output(output, arguments.paths)
     if threading.current_thread() is threading.main_thread():
         batch.leave_tidily_on_signals()
-    reports = _graded(files, arguments)
-    if arguments.format == "text":
-        _show(reports, with_summary=files != [Path(arguments.paths[0])])
-    else:
-        print(
-            (report_formats.as_json if arguments.format == "json" else report_formats.as_csv)(
-                reports
-            )
-        )
+    results = graded(students, lambda files: _reports(files, arguments) if files else [])
+    try:
+        _write_files(results, arguments)
+    finally:  # A full disk must not cost the results.
+        _print(results, arguments)
+    return exit_status([row.report for row in results.requested], strict=arguments.strict)
+
+
+def exit_status(reports: Sequence[Report], *, strict: bool) -> int:
     if any(report.error for report in reports):
         return BAD_INPUT
-    return FAILURE if any(report.findings for report in reports) else SUCCESS
+    has_failed = any(x.findings or (strict and (x.status != "ok" or x.is_starter)) for x in reports)
+    return FAILURE if has_failed else SUCCESS
 
 
-def _graded(files: list[Path], arguments: Namespace) -> list[Report]:
+def _check_output(output: str, paths: Sequence[str]) -> None:
+    """Grading a class takes minutes, so a mistake in this name is reported before it starts."""
+    path = Path(output)
+    is_graded = any(os.path.realpath(output) == os.path.realpath(x) for x in paths)
+    if os.path.isdir(path):
+        reason = "it is a folder"
+    elif is_graded or path.suffix.lower() == ".rkt":
+        reason = "it is the name of a Racket file"
+    elif not os.path.isdir(path.parent):
+        reason = "its folder does not exist"
+    elif not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+        reason = "permission is denied"
+    else:
+        return
+    raise error("file", f"cannot write {printable(output)}: {reason}")
+
+
+def _reports(files: Sequence[Path], arguments: Namespace) -> list[Report]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
     options = {name: getattr(arguments, name) for name in ("seed", "programs", "seconds")}
@@ -108,15 +157,42 @@ def _processors() -> int:
     return os.cpu_count() or 1
 
 
-def _show(reports: list[Report], *, with_summary: bool) -> None:
+def _write_files(results: ClassResults, arguments: Namespace) -> None:
+    if arguments.html is not None:
+        paths = [os.path.abspath(path) for path in arguments.paths]
+        title = Path(os.path.commonpath(paths)).name or "Class"
+        save(as_html(results, title), arguments.html, None)
+    if arguments.csv is not None:
+        # Without this mark in front, Excel does not read the file as UTF-8.
+        save(f"\ufeff{report_formats.as_csv(results)}\n", arguments.csv, None)
+
+
+def _print(results: ClassResults, arguments: Namespace) -> None:
+    if arguments.format == "text":
+        _print_text(results, arguments)
+        return
+    if arguments.format == "json":
+        print(report_formats.as_json(results))
+        listed = {Path(row.report.file) for row in results.requested}
+        unlisted = [x for x in results.unowned if x.file not in listed]
+    else:
+        print(report_formats.as_csv(results))
+        unlisted = results.left_out
+    if lines := report_text.left_out_lines(unlisted, arguments.full):
+        print(report_text.joined(lines), file=sys.stderr)
+
+
+def _print_text(results: ClassResults, arguments: Namespace) -> None:
     from rich.text import Text
 
-    for report in reports:
-        styled = Text(report_formats.as_text(report) + "\n" * with_summary)
-        styled.highlight_regex(r"\A.*|(?m:^\d+\. .*?:)", "bold")
-        styled.highlight_regex(r"(?m)^ +expected ", "green")
-        styled.highlight_regex(r"(?m)^ +actual ", "red")
+    is_error = False
+    if len(results.rows) == 1:
+        row = replace(results.rows[0], left_out=results.left_out)
+        styled = Text(report_text.as_text(row, full=arguments.full))
         # With one file, why it does not load is the command's error.
-        console(stderr=bool(report.error) and not with_summary).print(styled)
-    if with_summary:
-        console().print(report_formats.summary(reports))
+        is_error = bool(row.report.error) and not os.path.isdir(arguments.paths[0])
+    else:
+        styled = Text(class_text.as_text(results, full=arguments.full))
+    for pattern, style in _STYLES.items():
+        styled.highlight_regex(pattern, style)
+    console(stderr=is_error).print(styled)

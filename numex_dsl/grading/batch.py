@@ -3,52 +3,15 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
-import re
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any
 
-from numex_dsl.core.errors import NumexError, error
-from numex_dsl.core.spans import printable
 from numex_dsl.grading.report import Report
-from numex_dsl.racket.files import read_file
-
-_DEFINES_EVAL_EXP = re.compile(r"define\s*[(\[]?\s*eval-exp[\s)]")
-
-
-def submissions(paths: Sequence[str]) -> list[Path]:
-    """The files named, and the Racket files in the folders named, each once."""
-    found: list[Path] = []
-    for path in map(Path, paths):
-        inside = list(_within(path)) if os.path.isdir(path) else [path]
-        if not inside:
-            raise error("file", f"there is no .rkt file in {printable(str(path))}")
-        found += inside
-    return list(dict.fromkeys(found))
-
-
-def _within(top: Path) -> Iterator[Path]:
-    for folder, subfolders, names in os.walk(top):
-        subfolders[:] = sorted(
-            name for name in subfolders if not name.startswith((".", "__MACOSX"))
-        )
-        wanted = [name for name in names if name.lower().endswith(".rkt") and name[0] != "."]
-        files = [file for name in sorted(wanted) if (file := Path(folder, name)).is_file()]
-        # In a student's own folder, the files beside the interpreter are its tests and parts.
-        interpreters = [file for file in files if Path(folder) != top and _is_interpreter(file)]
-        yield from interpreters or files
-
-
-def _is_interpreter(file: Path) -> bool:
-    try:
-        return bool(_DEFINES_EVAL_EXP.search(read_file(file).text))
-    except NumexError:
-        return True  # Its report will say what is wrong with it.
 
 
 def grade_all(
@@ -86,8 +49,12 @@ def _received(connection: Any, file: Path) -> Report:
         with connection:
             report: Report = connection.recv()
     except EOFError:
-        return Report(str(file), "the process that was grading it stopped", finished=False)
+        return _our_error(file, "the process that was grading it stopped")
     return report
+
+
+def _our_error(file: Path, message: str) -> Report:
+    return Report(str(file), message, finished=False, is_our_error=True)
 
 
 def leave_tidily_on_signals() -> None:
@@ -112,6 +79,9 @@ def _work(sender: Connection, file: Path, options: dict[str, Any]) -> None:
     leave_tidily_on_signals()
     from numex_dsl.grading.grader import grade
 
-    report = grade(file, **options)
+    try:
+        report = grade(file, **options)
+    except Exception as failure:  # The rest of the class is still graded.
+        report = _our_error(file, f"internal error: {repr(failure)[:500]}")
     with suppress(BrokenPipeError):  # The parent was killed.
         sender.send(report)

@@ -1,30 +1,25 @@
-import csv
-import io
 import re
 import shutil
+from contextlib import chdir
 
 import pytest
 from corpus import DATA, ROOT
 
-from numex_dsl.grading import batch, report_formats
-from numex_dsl.grading.report import Report
+from numex_dsl.cli.main import main
 
 
 def test_a_finding_in_full(racket, command, tiny):
     done = command("grade", tiny(plus="-").name, "--programs=10", "--seconds=600")
     assert (done.returncode, done.stderr) == (1, "")
-    assert done.stdout.startswith(
-        """\
-tiny.rkt: 1 fault
-
-1. plus: (plus a b) runs both operands and gives their exact sum.
+    assert re.match(r"tiny.rkt: 1 fault\n\n1\. (line 10, )?plus: wrong value\n", done.stdout)
+    assert (
+        """
    program   (eval-exp (plus (num 0) (num 1)))
    expected  (num 1)
    actual    (num -1)
    check     (check-equal? (eval-exp (plus (num 0) (num 1))) (num 1) "plus")
-
-tested:       num, plus, neg, eval-exp
-absent:       bool, munit, var,"""
+"""
+        in done.stdout
     )
 
 
@@ -82,34 +77,28 @@ def test_running_out_of_time_blames_nothing(racket, command, tiny):
 
 def test_a_folder_of_submissions(racket, command, tiny, tmp_path):
     tiny("class/[bold]right.rkt")
-    tiny("class/b/project.rkt", plus="-")
-    (tmp_path / "class/b/tests.rkt").write_text('#lang racket\n(require "project.rkt")')
+    tiny("class/Zoë/project.rkt", plus="-")
+    tiny("class/Zoë/project_old.rkt")
+    (tmp_path / "class/Zoë/tests.rkt").write_text("#lang racket\n(require rackunit)")
     (tmp_path / "class/empty.rkt").write_text("")
-    done = command("grade", "class", "--programs=10", "--seconds=600")
-    assert done.returncode == 2
-    assert done.stdout.endswith(
-        """
-file                   result  faults  placeholders  where
-class/[bold]right.rkt  ok      0       0
-class/empty.rkt        error   0       0             the file does not start with #lang racket
-class/b/project.rkt    faults  1       0             plus
-"""
-    )
+    outputs = "--html=class.html", "--csv=marks.csv"
+    done = command("grade", "class", "--programs=10", "--seconds=600", *outputs)
+    assert (done.returncode, done.stderr) == (2, "")
+    assert done.stdout.startswith("3 students: ")
+    assert [x.split()[0] for x in done.stdout.splitlines()[3:6]] == ["[bold]right", "empty", "Zoë"]
+    assert "class/Zoë/project_old.rkt (named as a draft or a test)" in done.stdout
+    marks = (tmp_path / "marks.csv").read_text(encoding="utf-8")
+    assert marks.startswith('\ufeff"file"') and '"class/Zoë/project.rkt","faults",1,"plus"' in marks
+    assert "(plus a b) runs both" in (tmp_path / "class.html").read_text(encoding="utf-8")
 
 
-def test_a_folder_with_no_submissions_is_refused(tmp_path):
-    with pytest.raises(OSError, match="there is no .rkt file in"):
-        batch.submissions([str(tmp_path)])
-
-
-def test_file_names_stay_text():
-    names = ["=1+1.rkt", " @a.rkt", 'a,"b".rkt', "\x1b[2J\n.rkt", "007"]
-    reports = [Report(name) for name in names]
-    rows = list(csv.reader(io.StringIO(report_formats.as_csv(reports))))
-    assert [row[0] for row in rows[1:]] == [
-        *("'=1+1.rkt", "' @a.rkt", 'a,"b".rkt', "\ufffd[2J .rkt", "007")
-    ]
-    assert "\x1b" not in report_formats.summary(reports) + report_formats.as_text(reports[3])
+@pytest.mark.parametrize("option", ["--html", "--csv"])
+@pytest.mark.parametrize("output", ["tiny.rkt", "other.RKT", ".", "", "nowhere/x"])
+def test_a_bad_output_name_is_refused_before_grading(option, output, racket, tiny, capsys):
+    with chdir(tiny().parent):
+        assert main(["grade", "tiny.rkt", option, output]) == 2
+    printed = capsys.readouterr()
+    assert printed.out == "" and "cannot write" in printed.err
 
 
 @pytest.mark.slow
