@@ -46,7 +46,7 @@ def _table(results: ClassResults) -> list[str]:
         faults = str(len(report.findings)) if report.programs or report.findings else "-"
         note = shortened(wording.note(row), _NOTE_WIDTH)
         table.append([harmless(row.student), wording.result(row), faults, *scores, harmless(note)])
-    widths = [max(map(columns, column)) for column in zip(*table, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*table, strict=True)]
     numeric = range(2, 3 + len(parts))
     return [
         "  ".join(_padded(x, widths[n], n in numeric) for n, x in enumerate(cells)).rstrip()
@@ -54,8 +54,12 @@ def _table(results: ClassResults) -> list[str]:
     ]
 
 
+def _width(cell: str) -> int:
+    return columns(cell) - sum(map(cell.count, wording.JOINERS))
+
+
 def _padded(cell: str, width: int, is_number: bool) -> str:
-    padding = " " * (width - columns(cell))
+    padding = " " * (width - _width(cell))
     return padding + cell if is_number else cell + padding
 
 

@@ -103,7 +103,8 @@ def _finding(report: Report, number: int, finding: Finding, full: bool) -> list[
     lines = [f"{label}{_title(finding)}: {finding.kind}"]
     lines += wrapped(indent, wording.doubt(finding))
     lines += _source(report, finding, indent, full)
-    lines += wrapped(f"{indent}rule      ", f"{finding.rule} From {finding.authority}.")
+    lines += wrapped(f"{indent}rule      ", finding.rule)
+    lines += wrapped(f"{indent}from      ", finding.authority)
     lines += _evidence(finding, indent)
     if not full:
         also = wording.elsewhere(finding)

@@ -22,7 +22,7 @@ _REMEDIES: dict[Gap, str] = {
     "out of work": "Not every program was tried. Mend what is slow or wrong, and grade again.",
     "out of time": "Not every program was tried. --seconds allows more time.",
 }
-_JOINERS = "\u200c\u200d"  # Persian, and other scripts, need these inside ordinary words.
+JOINERS = "\u200c\u200d"  # Persian, and other scripts, need these inside ordinary words.
 
 # Each result in a word or two, and how a count of students with it is read out.
 RESULTS = {
@@ -41,7 +41,7 @@ def harmless(text: str) -> str:
     """The text with nothing in it that a terminal would obey, or that would reorder a line."""
     if text.isprintable():
         return text
-    return "".join(c if c in _JOINERS else printable(c) for c in text)
+    return "".join(c if c in JOINERS else printable(c) for c in text)
 
 
 def count(number: int, noun: str) -> str:

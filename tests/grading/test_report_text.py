@@ -24,7 +24,8 @@ alice/project.rkt: 1 fault
      6 |  (let ([a (number (div-e1 e))]
      7 |        [b (number (div-e2 e))])
    > 8 |    (num (floor (/ a b))))]
-   rule      (div a b) truncates toward zero. From the handout.
+   rule      (div a b) truncates toward zero.
+   from      the handout
    program   (eval-exp (div (num -1) (num 2)))
    expected  (num 0)
    actual    (num -1)
