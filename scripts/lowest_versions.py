@@ -13,10 +13,10 @@ FOLDER = ROOT / ".venv-lowest"
 TESTS = [
     "tests/dsl/test_builders.py",
     "tests/editions/test_repl.py",
+    "tests/editions/test_spelling.py",
     "tests/grading/test_strategies.py",
     "tests/racket/test_command.py",
     "tests/racket/test_suites.py",
-    "tests/stepper/test_step_command.py",
 ]
 
 
