@@ -75,12 +75,12 @@ _UNDECIDED = (
     collections.abc.Iterable,
     collections.abc.Iterator,
     collections.abc.Set,
+    float,  # Python's checkers let an integer be given for it. A real float is still refused.
     range,
     typing.NoReturn,
     typing.Never,
 )
 _INSTEAD: dict[object, str] = {
-    float: "NUMEX has integers only; write int",
     str: "NUMEX has no strings; use an Enum, or a list of integers",
 }
 _ALL_TYPES = "use int, bool, None, list, tuple, set, dict, Callable, a dataclass or an Enum"
@@ -95,8 +95,8 @@ class Reader(NamedTuple):
     def read(self, annotation: Any) -> Type:
         if isinstance(annotation, typing.ForwardRef):
             annotation = annotation.__forward_arg__
-        if annotation in self.enclosing:
-            return UNKNOWN
+        if annotation in self.enclosing or isinstance(annotation, list | tuple | set | dict):
+            return UNKNOWN  # Some people write `[int]`, which is only a remark.
         if isinstance(annotation, str):
             inside = self._replace(enclosing=(*self.enclosing, annotation))
             return inside.read(self._evaluate(annotation))
@@ -127,7 +127,7 @@ class Reader(NamedTuple):
 
     def _compound(self, annotation: object, origin: Any, arguments: tuple[Any, ...]) -> Type:
         if origin in _COLLECTIONS:
-            element = self._element(arguments[0]) if arguments else UNKNOWN
+            element = self.read(arguments[0]) if arguments else UNKNOWN
             return _COLLECTIONS[origin](element)
         if origin in _DICTS:
             key, value = (*map(self.read, arguments), UNKNOWN, UNKNOWN)[:2]
@@ -166,10 +166,6 @@ class Reader(NamedTuple):
             f"{written} is not a NUMEX type",
             _INSTEAD.get(annotation, _ALL_TYPES) if isinstance(annotation, type) else _ALL_TYPES,
         )
-
-    def _element(self, annotation: object) -> Type:
-        """A `list[float]` may hold only integers, so its value decides."""
-        return UNKNOWN if annotation is float else self.read(annotation)
 
     def _union(self, members: Sequence[object]) -> Type:
         """Any mixture but one of record classes takes the type of the value that it is given."""
