@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from numex_dsl.core.editions import FAMILIES, Edition
+from numex_dsl.core.editions import FAMILIES, NUMEX, Edition
 from numex_dsl.core.nodes import FORMS
 from numex_dsl.racket.edition_names import families_with, names_of
 from numex_dsl.racket.syntax import Syntax
@@ -56,8 +56,8 @@ class Clues:
                 self._lesser.update(e for e in FAMILIES if head not in e.meanings)
             elif isinstance(first.datum, str) or self._is_constructor(first.head):
                 self._add_name(call.parts[0])
-            else:  # In a program, it is more often the constructor than Racket's own.
-                self._lesser.update(families_with(head))
+            else:  # More often the constructor, but that alone takes no file away from NUMEX.
+                self._lesser.update({NUMEX, *families_with(head)})
         elif head in ("fun", "fun-challenge") and not isinstance(first.datum, str):
             no_name = False if first.datum is False else None
             self._lesser.update(2 * [e for e in families_with(head) if e.no_name is no_name])

@@ -31,6 +31,7 @@ def length_program(edition):
     ("text", "edition"),
     [
         ('(var "x")', "numex"),
+        ("(define programs (list (munit))) (eval-exp (first programs))", "numex"),
         ("(mult (int 1) (int 2))", "numex-2017"),
         ('(fun #f "x" (int 1))', "mupl"),
         ('(require "hw5.rkt") (fun null "x" (int 1))', "mupl-341"),
