@@ -66,8 +66,8 @@ def test_the_default_fits_a_screen_with_the_worst_first_and_full_has_the_rest():
     student = row("alice", *[edge] * 20, VAR, replace(DIV, related=(related,)))
     short, full = as_text(student), as_text(student, full=True)
     assert len(short.splitlines()) <= 50
-    assert short.index("wrong value") < short.index("missing error") < short.index("edge case")
-    assert "also      div in eval-exp-c" in short and "and 13 more faults" in short
+    assert "1. line 8, div: wrong value" in short and "2. perhaps line 4, var: missing" in short
+    assert "also      div in eval-exp-c" in short and "and 14 more faults" in short
     assert "--full" in short and related.program not in short
     assert full.count("check     ") == 23 and related.program in full
 
