@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from numex_dsl.grading.class_results import Row
 from numex_dsl.grading.report import Finding, Report, Score
+from numex_dsl.grading.students.class_results import Row
 
 SOURCE = """\
 #lang racket

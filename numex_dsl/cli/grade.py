@@ -12,12 +12,13 @@ from numex_dsl.cli.inputs import positive_integer, positive_number
 from numex_dsl.cli.output import BAD_INPUT, FAILURE, SUCCESS, console
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import printable
-from numex_dsl.grading import batch, class_text, hypothesis_extra, report_formats, report_text
-from numex_dsl.grading.class_page import as_html
-from numex_dsl.grading.class_results import ClassResults, graded
+from numex_dsl.grading import batch, hypothesis_extra
+from numex_dsl.grading.formats import class_text, json_and_csv, report_text
+from numex_dsl.grading.formats.class_page import as_html
 from numex_dsl.grading.racket_process import find_racket
 from numex_dsl.grading.report import Report
-from numex_dsl.grading.roster import roster
+from numex_dsl.grading.students.class_results import ClassResults, graded
+from numex_dsl.grading.students.roster import roster
 from numex_dsl.stepper.page import save
 
 _STYLES = {
@@ -164,7 +165,7 @@ def _write_files(results: ClassResults, arguments: Namespace) -> None:
         save(as_html(results, title), arguments.html, None)
     if arguments.csv is not None:
         # Without this mark in front, Excel does not read the file as UTF-8.
-        save(f"\ufeff{report_formats.as_csv(results)}\n", arguments.csv, None)
+        save(f"\ufeff{json_and_csv.as_csv(results)}\n", arguments.csv, None)
 
 
 def _print(results: ClassResults, arguments: Namespace) -> None:
@@ -172,11 +173,11 @@ def _print(results: ClassResults, arguments: Namespace) -> None:
         _print_text(results, arguments)
         return
     if arguments.format == "json":
-        print(report_formats.as_json(results))
+        print(json_and_csv.as_json(results))
         listed = {Path(row.report.file) for row in results.requested}
         unlisted = [x for x in results.unowned if x.file not in listed]
     else:
-        print(report_formats.as_csv(results))
+        print(json_and_csv.as_csv(results))
         unlisted = results.left_out
     if lines := report_text.left_out_lines(unlisted, arguments.full):
         print(report_text.joined(lines), file=sys.stderr)

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 from sample_reports import DIV, VAR, row, unloaded
 
-from numex_dsl.grading import class_text, report_formats
-from numex_dsl.grading.class_results import ClassResults, Row, graded
+from numex_dsl.grading.formats import class_text, json_and_csv
 from numex_dsl.grading.report import Report, Score
-from numex_dsl.grading.roster import LeftOut, roster
+from numex_dsl.grading.students.class_results import ClassResults, Row, graded
+from numex_dsl.grading.students.roster import LeftOut, roster
 
 TEXTS = {
     "whole": "(define (eval-exp e) whole)",
@@ -133,7 +133,7 @@ def test_named_files_make_one_row_a_student_but_json_has_them_all(results):
     files = [word.partition("=")[0] for word in layout.split()] + ["a/projekt.rkt"]
     found = results(layout, *files)
     assert chosen(found) == "b:b/project.rkt a:a/main.rkt a/projekt:a/projekt.rkt"
-    assert [x["file"] for x in json.loads(report_formats.as_json(found))] == files
+    assert [x["file"] for x in json.loads(json_and_csv.as_json(found))] == files
 
 
 def test_every_file(results):
@@ -191,7 +191,7 @@ def test_a_bug_counts_each_student_once():
 
 
 def test_csv_keeps_its_first_columns_and_adds_scores():
-    header, ann, _, _, di, *_ = report_formats.as_csv(CLASS).splitlines()
+    header, ann, _, _, di, *_ = json_and_csv.as_csv(CLASS).splitlines()
     assert header.replace('"', "") == (
         "file,status,faults,where,placeholders,absent,error,student,verdict,edition,"
         "lists,eval-exp,macros,library,challenge,types"
@@ -201,7 +201,7 @@ def test_csv_keeps_its_first_columns_and_adds_scores():
 
 
 def test_json_has_lines_and_scores():
-    _, second, _, di, *_ = json.loads(report_formats.as_json(CLASS))
+    _, second, _, di, *_ = json.loads(json_and_csv.as_json(CLASS))
     released = "file status error findings tested letrec_bindings absent placeholders untested"
     assert {*released.split(), "programs", "finished"} < second.keys() and "source" not in second
     assert [(x["line"], x["candidates"]) for x in second["findings"]] == [(8, []), (4, [4, 9])]
@@ -221,7 +221,7 @@ def test_json_has_lines_and_scores():
 )
 def test_names_stay_text(name, cell):
     results = ClassResults([unloaded(name, error=name), row()])
-    found = next(csv.DictReader(io.StringIO(report_formats.as_csv(results))))
+    found = next(csv.DictReader(io.StringIO(json_and_csv.as_csv(results))))
     assert (found["student"], found["error"], found["file"]) == (cell, cell, f"{cell}/project.rkt")
-    assert json.loads(report_formats.as_json(results))[0]["student"] == name
+    assert json.loads(json_and_csv.as_json(results))[0]["student"] == name
     assert class_text.as_text(results).replace("\n", "").replace("\u200c", "").isprintable()

@@ -5,8 +5,8 @@ import pytest
 from sample_reports import DIV, VAR, row, unloaded
 
 from numex_dsl.cli.grade import exit_status
+from numex_dsl.grading.formats.report_text import as_text
 from numex_dsl.grading.report import Gap, Score
-from numex_dsl.grading.report_text import as_text
 
 
 def first_line(student):
@@ -103,6 +103,14 @@ def test_a_gap_is_in_the_first_line(gap, findings):
 def test_verdicts_and_exit_statuses(student, verdict, usual, strict):
     assert first_line(student).endswith(verdict)
     assert [exit_status([student.report], strict=x) for x in (False, True)] == [usual, strict]
+
+
+@pytest.mark.parametrize(
+    ("error", "is_shown"),
+    [("line 2: no", True), ("project.rkt:2:0: no", True), ("part.rkt:2:0: no", False)],
+)
+def test_a_file_that_does_not_load_shows_the_line(error, is_shown):
+    assert ("> 2 | (oops)" in as_text(unloaded("a", error, source="#lang\n (oops)"))) == is_shown
 
 
 def test_only_a_perfect_score_is_100():

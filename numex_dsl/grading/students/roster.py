@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import printable
-from numex_dsl.grading import file_names
-from numex_dsl.grading.file_kinds import Kind, kinds
+from numex_dsl.grading.students import file_names
+from numex_dsl.grading.students.file_kinds import Kind, kinds
 
 _ARCHIVES = (".zip", ".rar", ".7z", ".tar", ".gz", ".tgz")
 _MOST_VERSIONS = 4  # More interpreters than this, and none called a draft, are not one student's.

@@ -6,30 +6,32 @@ from collections.abc import Sequence
 from string import Template
 
 from numex_dsl.core.package_files import package_text
-from numex_dsl.grading import wording
-from numex_dsl.grading.class_results import ClassResults, CommonBug, Row
-from numex_dsl.grading.markup import Html, tag
+from numex_dsl.grading.formats import wording
+from numex_dsl.grading.formats.markup import Html, tag
+from numex_dsl.grading.formats.student_section import Links, evidence, result_badge, student_section
+from numex_dsl.grading.formats.wording import count
 from numex_dsl.grading.report import Score
-from numex_dsl.grading.student_section import Links, evidence, result_badge, student_section
-from numex_dsl.grading.wording import count
+from numex_dsl.grading.students.class_results import ClassResults, CommonBug, Row
 
 _BUGS_IN_VIEW = 8
 
 
 def as_html(results: ClassResults, title: str) -> str:
     links = Links(results.rows)
+    bugs = _common_bugs(results, links)
     body = [
         _overview(results.rows),
         tag("section", tag("h2", "Students"), _table(results, links), id="class"),
-        _common_bugs(results, links),
+        bugs,
         _left_out(results),
         *(student_section(row, links) for row in results.rows),
     ]
-    return Template(package_text("grading/class_page.html")).substitute(
+    return Template(package_text("grading/formats/class_page.html")).substitute(
         title=tag("title", f"{title}: NUMEX grades"),
         heading=tag("h1", tag("bdi", title), tag("small", count(len(results.rows), "student"))),
-        style=package_text("grading/class_page.css"),
-        script=package_text("grading/class_page.js"),
+        links=tag("a", "Common bugs", href="#bugs") if bugs else "",
+        style=package_text("grading/formats/class_page.css"),
+        script=package_text("grading/formats/class_page.js"),
         body="\n".join(body),
     )
 
@@ -55,6 +57,7 @@ def _table(results: ClassResults, links: Links) -> Html:
 def _table_row(row: Row, parts: Sequence[str], links: Links) -> Html:
     report = row.report
     faults = str(len(report.findings)) if report.programs or report.findings else ""
+    note = wording.shortened(wording.note(row), 90)  # An error may quote the file's name.
     order = list(wording.RESULTS).index(wording.result(row))
     return tag(
         "tr",
@@ -62,7 +65,8 @@ def _table_row(row: Row, parts: Sequence[str], links: Links) -> Html:
         tag("td", result_badge(row), data_key=str(order)),
         tag("td", faults or "\u2013", class_="number", data_key=faults),
         *(_score_cell(report.scores.get(part)) for part in parts),
-        tag("td", wording.shortened(wording.note(row), 90), class_="note"),
+        tag("td", tag("span", note, class_="private") if report.error else note, class_="note"),
+        class_="unsure" if wording.gap(report) else "",
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from numex_dsl.grading import file_names
 from numex_dsl.grading.report import KINDS, Finding, Report
-from numex_dsl.grading.roster import LeftOut, Roster, Student
+from numex_dsl.grading.students import file_names
+from numex_dsl.grading.students.roster import LeftOut, Roster, Student
 
 PARTS = ("lists", "eval-exp", "macros", "library", "challenge", "types")
 _STARTER = "an untouched starter file"

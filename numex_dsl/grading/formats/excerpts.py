@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
+from pathlib import Path
 from typing import Literal, NamedTuple
 
+from numex_dsl.grading.formats.wording import harmless
 from numex_dsl.grading.report import Finding, Report
-from numex_dsl.grading.wording import harmless
 
 Mark = Literal["blamed", "candidate", "clause", "context"]
 
@@ -43,6 +45,19 @@ def excerpt(report: Report, finding: Finding, most: int | None, context: int = 0
     nearest = sorted(range(first - context, last + context + 1), key=lambda n: abs(n - line))
     wanted = [n for n in dict.fromkeys([line, *finding.candidates, first, *nearest]) if n in texts]
     return _dedented([Line(n, shown(texts[n]), mark(finding, n)) for n in sorted(wanted[:most])])
+
+
+def error_excerpt(report: Report, context: int = 0) -> list[Line]:
+    """The line that the reason for not loading names, if that line is in this file."""
+    name = re.escape(Path(report.file).name)
+    found = re.match(rf"(?:line |(?:\./)?{name}:)(\d{{1,9}}):", report.error or "")
+    if not found or report.is_our_error:
+        return []
+    line, texts = int(found[1]), numbered(report.source)
+    wanted = [n for n in range(line - context, line + context + 1) if n in texts]
+    return _dedented(
+        [Line(n, shown(texts[n]), "blamed" if n == line else "context") for n in wanted]
+    )
 
 
 def _dedented(lines: list[Line]) -> list[Line]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from numex_dsl.grading import wording
-from numex_dsl.grading.class_results import Row
-from numex_dsl.grading.excerpts import excerpt
+from numex_dsl.grading.formats import wording
+from numex_dsl.grading.formats.excerpts import Line, error_excerpt, excerpt
+from numex_dsl.grading.formats.wording import count, harmless, shortened
 from numex_dsl.grading.report import KINDS, Finding, Report
-from numex_dsl.grading.roster import LeftOut
-from numex_dsl.grading.wording import count, harmless, shortened
+from numex_dsl.grading.students.class_results import Row
+from numex_dsl.grading.students.roster import LeftOut
 
 WIDTH = 100
 # A short report has room for this much, which makes about one screen.
@@ -65,7 +65,7 @@ def left_out_lines(left_out: Sequence[LeftOut], full: bool) -> list[str]:
 def _opening(row: Row, full: bool) -> list[str]:
     report = row.report
     error = (report.error or "").splitlines()[: None if full else _ERROR_LINES]
-    lines = [*error, *filter(None, [wording.remedy(report)])]
+    lines = [*error, *_source(error_excerpt(report), ""), *filter(None, [wording.remedy(report)])]
     return [f"{report.file}: {wording.verdict(row)}", *(f"  {line}" for line in lines)]
 
 
@@ -102,7 +102,7 @@ def _finding(report: Report, number: int, finding: Finding, full: bool) -> list[
     indent = " " * len(label)
     lines = [f"{label}{_title(finding)}: {finding.kind}"]
     lines += wrapped(indent, wording.doubt(finding))
-    lines += _source(report, finding, indent, full)
+    lines += _source(excerpt(report, finding, None if full else _SOURCE_LINES), indent)
     lines += wrapped(f"{indent}rule      ", finding.rule)
     lines += wrapped(f"{indent}from      ", finding.authority)
     lines += _evidence(finding, indent)
@@ -116,8 +116,7 @@ def _finding(report: Report, number: int, finding: Finding, full: bool) -> list[
     return lines
 
 
-def _source(report: Report, finding: Finding, indent: str, full: bool) -> list[str]:
-    lines = excerpt(report, finding, None if full else _SOURCE_LINES)
+def _source(lines: Sequence[Line], indent: str) -> list[str]:
     digits = max((len(str(line.number)) for line in lines), default=0)
     return [
         shortened(f"{indent}{_SIGNS[mark]} {number:{digits}} | {text}".rstrip(), 2 * WIDTH)

@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from numex_dsl.grading import excerpts, wording
-from numex_dsl.grading.class_results import Row
-from numex_dsl.grading.excerpts import Line
-from numex_dsl.grading.markup import Html, tag
+from numex_dsl.grading.formats import excerpts, wording
+from numex_dsl.grading.formats.excerpts import Line
+from numex_dsl.grading.formats.markup import Html, tag
+from numex_dsl.grading.formats.wording import count
 from numex_dsl.grading.report import Finding, Report
-from numex_dsl.grading.wording import count
+from numex_dsl.grading.students.class_results import Row
 
 _EXCERPT_LINES = 14
 _MOST_LINES = 3000
 _LONGEST_LINE = 500
+_DEEPEST_WRAP = 24  # The rest of a long line stands under its start, up to this column.
 _TOKEN = re.compile(r'#\\.|(?P<string>"(?:[^"\\]|\\.)*+")|(?P<comment>;.*)')
 
 
@@ -53,7 +54,8 @@ def student_section(row: Row, links: Links) -> Html:
         "section",
         tag("header", tag("h2", links.name(row)), result_badge(row), file, back),
         tag("p", f"{verdict[0].upper()}{verdict[1:]}. {wording.remedy(report)}", class_="verdict"),
-        tag("div", *errors, class_="error") if errors else "",
+        tag("div", *errors, class_="error private") if errors else "",
+        _listing(lines, {}) if (lines := excerpts.error_excerpt(report, context=2)) else "",
         _facts(report),
         *(_finding(report, n, x, links.anchor(row, x)) for n, x in enumerate(report.findings, 1)),
         _whole_file(row, links),
@@ -126,7 +128,9 @@ def _whole_file(row: Row, links: Links) -> Html:
 def _listing(lines: Sequence[Line], pins: dict[int, list[Html]]) -> Html:
     rows = []
     for before, (number, text, mark) in zip([None, *lines], lines, strict=False):
-        code = tag("code", *_coloured(wording.shortened(text, _LONGEST_LINE)))
+        indent = min(len(text) - len(text.lstrip()), _DEEPEST_WRAP)
+        words = _coloured(wording.shortened(text, _LONGEST_LINE))
+        code = tag("code", *words, style=f"--indent:{indent + 2}ch")
         classes = mark + " after-gap" * bool(before and before.number + 1 < number)
         rows.append(tag("div", code, *pins.get(number, ()), class_=classes, data_line=str(number)))
     return tag("div", *rows, class_="listing")

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from numex_dsl.grading.wording import harmless
+from numex_dsl.grading.formats.wording import harmless
 
 
 class Html(str):

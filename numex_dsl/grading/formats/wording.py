@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from numex_dsl.core.editions import NUMEX, edition_named, with_parts
 from numex_dsl.core.spans import printable
-from numex_dsl.grading.class_results import Row
 from numex_dsl.grading.report import Finding, Gap, Report, Score
+from numex_dsl.grading.students.class_results import Row
 
 _GAPS: dict[Gap, str] = {
     "unknown edition": "its edition is unknown",

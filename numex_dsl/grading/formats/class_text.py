@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from numex_dsl.core.spans import columns
-from numex_dsl.grading import report_text, wording
-from numex_dsl.grading.class_results import ClassResults, Row
-from numex_dsl.grading.report_text import WIDTH
-from numex_dsl.grading.wording import count, harmless, shortened
+from numex_dsl.grading.formats import report_text, wording
+from numex_dsl.grading.formats.report_text import WIDTH
+from numex_dsl.grading.formats.wording import count, harmless, shortened
+from numex_dsl.grading.students.class_results import ClassResults, Row
 
 _COMMON_BUGS = 5
 _NOTE_WIDTH = 50

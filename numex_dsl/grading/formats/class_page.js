@@ -32,3 +32,8 @@ headings.forEach((heading, column) => {
     table.tBodies[0].append(...rows);
   };
 });
+
+// Paper cannot be clicked, so these lists are opened for it.
+window.onbeforeprint = () => {
+  for (const list of document.querySelectorAll(".more, #left-out details")) list.open = true;
+};

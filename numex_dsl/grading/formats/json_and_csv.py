@@ -8,8 +8,8 @@ import json
 import re
 from dataclasses import asdict
 
-from numex_dsl.grading import wording
-from numex_dsl.grading.class_results import PARTS, ClassResults, Row
+from numex_dsl.grading.formats import wording
+from numex_dsl.grading.students.class_results import PARTS, ClassResults, Row
 
 # A spreadsheet runs a cell that starts like this, in quotes or not. Where the comma is the decimal
 # sign, it also starts a new cell at each semicolon.

@@ -1,0 +1,1 @@
+"""Who the students in a folder are, and which file is each one's interpreter."""
