@@ -94,6 +94,8 @@ def test_a_student_has_one_row_and_every_other_file_is_listed(files, real, resul
         ("src/ann/project.rkt src/bob/project.rkt", "src/ann src/bob"),
         (" ".join(f"a/hw{n}.rkt" for n in "12346"), "a/hw1 a/hw2 a/hw3 a/hw4 a/hw6"),
         ("ann/project.rkt bob/work.zip cy/report.pdf .git/x.rkt __MACOSX/x.rkt", "ann bob cy"),
+        ("ann/project.rkt ann.tar.gz bob.zip submissions.zip cy.scm", "ann bob.zip cy.scm"),
+        ("submissions/ann/project.rkt submissions/bob/a.pdf", "submissions/ann submissions/bob"),
         ("علی/project.rkt 李/project.rkt", "علی 李"),
     ],
 )
@@ -126,6 +128,17 @@ def test_why_files_are_left_out(results):
         "a/src/project.rkt": "another version",
         "a/notes.rkt": "it defines no eval-exp",
     }
+
+
+def test_links_are_listed_and_not_followed(results):
+    results("ann/project.rkt bob/project.rkt.txt")
+    Path("bob/ann").symlink_to("../ann")
+    Path("bob/project.rkt").symlink_to("gone.rkt")
+    _, bob = results("").rows
+    assert not bob.has_file
+    assert [why.partition(":")[0] for _, why in bob.left_out] == [
+        *("a link to a folder", "it cannot be read", "its name does not end in .rkt")
+    ]
 
 
 def test_named_files_make_one_row_a_student_but_json_has_them_all(results):

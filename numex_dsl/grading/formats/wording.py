@@ -116,7 +116,9 @@ def note(row: Row) -> str:
     report, stopped = row.report, gap(row.report)
     if report.error:
         return report.error.partition("\n")[0]
-    if report.is_starter or not row.has_file:
+    if not row.has_file:
+        return ", ".join(dict.fromkeys(why for _, why in row.left_out))
+    if report.is_starter:
         return ""
     if stopped:
         return _GAPS[stopped]

@@ -14,7 +14,7 @@ _TEST = frozenset("test tests testing suite suites testcase testcases spec".spli
 _COMMON = frozenset(
     "project proj main hw homework assignment numex mupl interpreter eval evaluator solution "
     "final new fixed my the of v version src source code lib racket rkt pl case cases "
-    "doc docs report images img examples".split()
+    "submission submissions doc docs report images img examples".split()
 )
 _USUAL_FILES = ("project.rkt", "hw5.rkt", "main.rkt")
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from numex_dsl.grading.students import file_names
 from numex_dsl.grading.students.file_kinds import Kind, kinds
 
 _ARCHIVES = (".zip", ".rar", ".7z", ".tar", ".gz", ".tgz")
+_ARCHIVE = "an archive: unpack it"
 _MOST_VERSIONS = 4  # More interpreters than this, and none called a draft, are not one student's.
 _WHY = {
     Kind.SUITE: "a test suite",
@@ -58,9 +59,9 @@ def roster(paths: Sequence[str], *, every_file: bool = False) -> Roster:
     named = list(dict.fromkeys(map(Path, paths)))
     folders = [path for path in named if os.path.isdir(path)]
     found = Roster([], [], [path for path in named if path not in folders])
-    trees = {folder: _Tree(list(_below(folder)), found) for folder in folders}
+    trees = {folder: _Tree(*_below(folder), found) for folder in folders}
     if not found.named and not any(tree.kinds for tree in trees.values()):
-        has_archives = any(tree.archives for tree in trees.values())
+        has_archives = any(_ARCHIVE in tree.unread.values() for tree in trees.values())
         hint = "unpack the archives first" if has_archives else None
         raise error("file", f"there is no .rkt file in {printable(str(named[0]))}", hint=hint)
     for folder, tree in trees.items():
@@ -84,28 +85,32 @@ def _add_as_a_class(named: list[Path], found: Roster) -> list[Path]:
     if len(files) < 2 or len({file.anchor for file in files}) > 1:
         return []
     folders = {folder for file in files for folder in file.parents if top in folder.parents}
-    tree = _Tree([*folders, *files], found)
+    tree = _Tree(folders, files, found)
     if not tree.interpreters(files):
         return []
     tree.add(top, tree.entries, is_class=True)
     return files
 
 
-def _below(top: Path) -> Iterator[Path]:
+def _below(top: Path) -> tuple[list[Path], list[Path]]:
+    """The folders, and everything else. A link may lead anywhere, so it is not followed."""
+    paths: list[Path] = []
     for folder, subfolders, names in os.walk(top):
         subfolders[:] = [x for x in subfolders if _is_visible(x) and x != "compiled"]
-        yield from (Path(folder, name) for name in (*subfolders, *names) if _is_visible(name))
+        paths += [Path(folder, name) for name in (*subfolders, *names) if _is_visible(name)]
+    folders = {path for path in paths if os.path.isdir(path) and not os.path.islink(path)}
+    return list(folders), [path for path in paths if path not in folders]
 
 
 class _Tree:
     """Files and folders, which `add` shares out among students."""
 
-    def __init__(self, paths: list[Path], found: Roster) -> None:
+    def __init__(self, folders: Iterable[Path], files: list[Path], found: Roster) -> None:
         self.found = found
-        self.folders = set(filter(os.path.isdir, paths))
-        self.archives = {x for x in paths if x.suffix.lower() in _ARCHIVES} - self.folders
-        self.kinds = kinds(list(filter(_is_racket, paths)))
-        self.entries = sorted([*self.folders, *self.archives, *self.kinds], key=_natural_order)
+        self.folders = set(folders)
+        self.unread = {file: why for file in files if (why := _why_unread(file))}
+        self.kinds = kinds(list(filter(_is_racket, files)))
+        self.entries = sorted([*self.folders, *self.unread, *self.kinds], key=_natural_order)
 
     def add(self, folder: Path, entries: list[Path], *, is_class: bool = False) -> None:
         if not is_class and not self._holds_several_students(folder, entries):
@@ -142,7 +147,10 @@ class _Tree:
         return len(finals) > _MOST_VERSIONS and len(homes) > 2
 
     def _is_nobodys(self, file: Path) -> bool:
-        if file in self.archives or self.kinds[file] is Kind.PART:
+        if file in self.unread:  # Unless it has been unpacked, it is all that a student handed in.
+            stem = file.name.removesuffix(file.suffix).removesuffix(".tar")
+            return file_names.is_common(stem) or file.parent / stem in self.folders
+        if self.kinds[file] is Kind.PART:
             return True
         # A suite that is called alice.rkt is what Alice handed in, by mistake.
         return self.kinds[file] is Kind.SUITE and file_names.is_test(Path(file.name))
@@ -161,14 +169,26 @@ class _Tree:
 
     def _left_out(self, entries: list[Path]) -> list[LeftOut]:
         return [
-            LeftOut(x, _WHY[self.kinds[x]] if x in self.kinds else "an archive: unpack it")
+            LeftOut(x, _WHY[self.kinds[x]] if x in self.kinds else self.unread[x])
             for x in entries
-            if x not in self.folders
+            if x in self.kinds or x in self.unread
         ]
 
 
 def _is_racket(path: Path) -> bool:
     return path.suffix.lower() == ".rkt" and os.path.isfile(path)
+
+
+def _why_unread(path: Path) -> str | None:
+    """For what may hold a student's work, but is not looked into."""
+    name = path.name.lower()
+    if os.path.isdir(path):
+        return "a link to a folder: name it to have it graded"
+    if name.endswith(_ARCHIVES):
+        return _ARCHIVE
+    if name.endswith((".rkt.txt", ".scm", ".ss")):
+        return "its name does not end in .rkt"
+    return "it cannot be read" if name.endswith(".rkt") and not _is_racket(path) else None
 
 
 def _first_named(student: Student, named: list[Path]) -> int:
