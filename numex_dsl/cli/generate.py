@@ -5,7 +5,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from numex_dsl.cli.grade import add_seed_option, require_extra
 from numex_dsl.cli.inputs import positive_integer
 from numex_dsl.cli.output import SUCCESS
-from numex_dsl.grading.edition import PARTS, edition_of
+from numex_dsl.core.editions import EDITIONS, PARTS, Edition, edition_named
+from numex_dsl.core.errors import NumexError
 
 _MOST_CHECKS = 2000
 
@@ -13,10 +14,11 @@ _MOST_CHECKS = 2000
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--edition",
-        type=_parts,
+        type=_edition,
         default="base",
-        metavar="PARTS",
-        help=f"what the edition has, with commas between: {', '.join(PARTS)} (default: base)",
+        metavar="EDITION",
+        help=f"one of {', '.join(EDITIONS)}; or its parts, with commas between: "
+        f"{', '.join(PARTS)} (default: base)",
     )
     parser.add_argument(
         "--count",
@@ -28,20 +30,16 @@ def configure(parser: ArgumentParser) -> None:
     add_seed_option(parser)
     parser.add_argument(
         "--require",
-        default="project.rkt",
         metavar="FILE",
-        help="the interpreter that the suite requires (default: %(default)s)",
+        help="the interpreter that the suite requires (default: project.rkt, or hw5.rkt for MUPL)",
     )
 
 
-def _parts(text: str) -> list[str]:
-    parts = [part.strip() for part in text.split(",")]
-    for part in parts:
-        if part not in PARTS:
-            raise ArgumentTypeError(f"{part!r} is none of {', '.join(PARTS)}")
-    if len({part for part in parts if part.startswith("letrec")}) > 1:
-        raise ArgumentTypeError("an edition has one letrec")
-    return parts
+def _edition(text: str) -> Edition:
+    try:
+        return edition_named(text)
+    except NumexError as failure:
+        raise ArgumentTypeError(failure.message) from None
 
 
 def _count(text: str) -> int:
@@ -53,11 +51,10 @@ def _count(text: str) -> int:
 def run(arguments: Namespace) -> int:
     require_extra("generate")
     from numex_dsl.grading.generated_suite import suite
+    from numex_dsl.grading.language import language_of
 
-    parts, count, seed = arguments.edition, arguments.count, arguments.seed
-    heading = (
-        f"Written by: numex generate --edition {','.join(parts)} --count {count} --seed {seed}"
-    )
-    edition, interpreter = edition_of(parts), arguments.require
-    print(suite(edition, count=count, seed=seed, interpreter=interpreter, heading=heading), end="")
+    edition, count, seed = arguments.edition, arguments.count, arguments.seed
+    heading = f"Written by: numex generate --edition {edition.name} --count {count} --seed {seed}"
+    language, interpreter = language_of(edition), arguments.require or edition.interpreter_file
+    print(suite(language, count=count, seed=seed, interpreter=interpreter, heading=heading), end="")
     return SUCCESS

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from numex_dsl.cli.inputs import positive_integer, positive_number
+from numex_dsl.cli.inputs import add_edition_option, positive_integer, positive_number
 from numex_dsl.cli.output import BAD_INPUT, FAILURE, SUCCESS, console
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import printable
@@ -34,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "paths", nargs="+", metavar="PATH", help="an interpreter, or a folder of submissions"
     )
+    add_edition_option(parser)
     add_seed_option(parser)
     parser.add_argument(
         "--programs",
@@ -45,9 +46,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--seconds",
         type=positive_number,
-        default=27,
         metavar="N",
-        help="the most time to spend on one file (default: %(default)s)",
+        help="the most time to spend on one file (default: no limit, but a fixed amount of work)",
     )
     parser.add_argument(
         "--jobs",
@@ -134,7 +134,9 @@ def _check_output(output: str, paths: Sequence[str]) -> None:
 def _reports(files: Sequence[Path], arguments: Namespace) -> list[Report]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-    options = {name: getattr(arguments, name) for name in ("seed", "programs", "seconds")}
+    options = {
+        name: getattr(arguments, name) for name in ("seed", "programs", "seconds", "edition")
+    }
     columns = TextColumn("{task.description:22}", markup=False), BarColumn(), TaskProgressColumn()
     is_seen = bool(sys.stderr and sys.stderr.isatty())
     with Progress(

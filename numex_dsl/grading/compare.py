@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from numex_dsl.core.printer import Call
-from numex_dsl.grading.racket_encoding import DATA_FORMS, NULL
+from numex_dsl.grading.racket_encoding import DATA_FORMS, NULL, our_name
 
 ANY_CLOSURE = Call("closure", [])
 
@@ -34,23 +34,26 @@ def _same_shape(expected: Call, actual: Call) -> bool:
 
 def _same_closure(*parts: Any) -> bool:
     environment, function, actual_environment, actual_function = parts
-    if function.form != "tlam":  # A tlam may as well be kept as a lam.
-        if not isinstance(actual_function, Call) or not _same_shape(function, actual_function):
-            return False
-        if not all(map(same, function.operands[:2], actual_function.operands)):
-            return False
-    wanted, held = _bindings(environment), _bindings(actual_environment)
+    # A small closure may hold either a lam or a fun-challenge.
+    if not isinstance(actual_function, Call) or len(actual_function.operands) < 3:
+        return False
+    if our_name(actual_function.form) not in ("lam", function.form):
+        return False
+    if not all(map(same, function.operands[:2], actual_function.operands)):
+        return False
+    wanted, held = bindings_in(environment), bindings_in(actual_environment)
     if wanted is None or held is None:
         return True  # An environment of the file's own design shows its faults when it is used.
-    if function.form == "fun-challenge" and len(held) != len(wanted):
-        return False
+    if function.form == "fun-challenge":
+        if any(name not in function.operands[3].operands for name, _ in held):
+            return False
     visible = dict(reversed(wanted))
     return all(any(s == name and _holds(visible[name], v) for s, v in held) for name in visible)
 
 
 def _holds(expected: Any, actual: object) -> bool:
     """Closures, boxes and the like in an environment are left to show their faults when used."""
-    if not isinstance(actual, Call) or actual.form not in DATA_FORMS:
+    if not isinstance(actual, Call) or our_name(actual.form) not in DATA_FORMS:
         return True
     if not _same_shape(expected, actual):
         return False
@@ -58,7 +61,7 @@ def _holds(expected: Any, actual: object) -> bool:
     return all(_holds(a, b) if isinstance(a, Call) else same(a, b) for a, b in pairs)
 
 
-def _bindings(environment: object) -> list[tuple[str, object]] | None:
+def bindings_in(environment: object) -> list[tuple[str, object]] | None:
     if environment == NULL:
         return []
     if not isinstance(environment, Call) or environment.form != "list":

@@ -2,7 +2,8 @@
 ;; Serves one interpreter under test: a JSON request on each line of input, a JSON reply to each.
 ;; Whatever the file under test does, from being read to being printed, happens inside `guarded`.
 
-(require json racket/file racket/list racket/sandbox racket/set racket/string "encode.rkt")
+(require json racket/file racket/list racket/sandbox racket/set racket/string
+         "encode.rkt" "outline.rkt" "probes.rkt")
 
 ;;; The guards
 
@@ -33,7 +34,7 @@
                  [sandbox-make-plumber make-plumber]
                  [sandbox-make-environment-variables make-environment-variables]
                  [sandbox-exit-handler (λ (_) (set! exited? #t) (kill-thread (current-thread)))]
-                 [sandbox-path-permissions `((read ,(current-directory)))]
+                 [sandbox-path-permissions `((read ,(current-directory)) (exists #rx#""))]
                  [sandbox-namespace-specs (list make-base-namespace 'racket/set)])
     (make-evaluator '(begin))))
 (define inside (call-in-sandbox-context sandbox current-parameterization #t))
@@ -67,6 +68,7 @@
       (when asleep? (sync/timeout 0.01 worker))
       (cond [exited? "exit"]
             [(> written output-limit) "flood"]
+            [(out-of-steps?) (if (> written (/ output-limit 100)) "flood" "steps")]
             [(thread-dead? worker) (and (not reply) (if (evaluator-alive? sandbox) "exit" "memory"))]
             [(holds? 1) "memory"]
             [(> (+ slept (- (working-time) start)) milliseconds)
@@ -83,6 +85,9 @@
 (struct reached (index line) #:prefab)
 (define position #f) ; The top-level form that is running.
 (define compiled #f)
+(define expanded #f) ; With the file's name, if probes could be put in it.
+(define regions '())
+(define code-inspector (current-code-inspector)) ; With the sandbox's, expanded code is unusable.
 (define slow-start? #f) ; Then it is not worth starting afresh for each finding.
 (define names '())
 (define definitions (hasheq))
@@ -121,6 +126,7 @@
   (define parts (and (syntax? whole) (syntax->list whole)))
   (unless (and (pair? parts) (eq? (syntax-e (car parts)) 'module))
     (error "the file does not start with #lang racket"))
+  (set! regions (outline whole))
   (define (module-of language body)
     (datum->syntax #f (list* (namespace-module-identifier) 'submission language body)))
   (syntax-case whole ()
@@ -140,9 +146,12 @@
                                    (namespace-symbol->identifier name)))
              (or (evaluated name)
                  (and count (evaluated `(lambda ,operands (,name ,@operands)))))))) ; A Racket macro.
-  (and found (not (eq? (unbox found) racket-apply)) found))
+  (and found (not (racket-own? (unbox found) name)) found))
 
-(define racket-apply (eval 'apply (make-base-namespace)))
+;; Some editions take these names from Racket.
+(define (racket-own? value name)
+  (and (memq name '(apply first second)) (not (struct-constructor-procedure? value))
+       (eq? value (dynamic-require (if (eq? name 'apply) 'racket/base 'racket/list) name))))
 
 ;; Runs the compiled file under a new name, so that it starts with no state.
 (define (instantiate!)
@@ -166,22 +175,39 @@
 
 (define (start-afresh milliseconds)
   (define start (working-time))
+  (watch! #f #f)
   (define reply (guarded instantiate! milliseconds 50000000 #:scale 4 #:keep-threads? #t))
   (set! slow-start? (> (- (working-time) start) 1000))
   (if position
       (hash-set* reply 'index (reached-index position) 'line (reached-line position))
       reply))
 
+(define (compile-and-start compile! request)
+  (define milliseconds (hash-ref request 'milliseconds))
+  (watch! #f #f)
+  (set! position #f)
+  (define reply (guarded compile! (* 3 milliseconds) 50000000 #:scale 4 #:keep-threads? #t))
+  (if (equal? (hash-ref reply 'kind) "value") (start-afresh milliseconds) reply))
+
 (define (load-file request)
   (define (compile!)
     (current-load-relative-directory (current-directory))
     (define options (for/list ([key '(file skipped repairs)]) (hash-ref request key)))
-    (set! compiled (compile (apply read-module options)))
+    (define module (expand (apply read-module options) code-inspector))
+    (set! expanded (list module (car options)))
+    ;; A file that will not take probes is still graded, but its findings have no exact lines.
+    (set! compiled (with-handlers ([exn:fail? (λ (_) (set! expanded #f) (compile module))])
+                     (compile (with-probes module (car options) '())))))
+  (set! names (hash-ref request 'names))
+  (hash-set* (compile-and-start (λ () (compile!) #t) request)
+             'points (point-table) 'regions regions))
+
+(define (vary request)
+  (define (compile!)
+    (when expanded
+      (set! compiled (compile (with-probes (car expanded) (cadr expanded) (hash-ref request 'points)))))
     #t)
-  (define milliseconds (hash-ref request 'milliseconds))
-  (set!-values (names position) (values (hash-ref request 'names) #f))
-  (define reply (guarded compile! (* 3 milliseconds) 50000000 #:scale 4 #:keep-threads? #t))
-  (if (equal? (hash-ref reply 'kind) "value") (start-afresh milliseconds) reply))
+  (hash-set (compile-and-start compile! request) 'changes (if expanded (change-counts) '())))
 
 ;;; Running
 
@@ -196,14 +222,19 @@
 
 (define (run request)
   (define term (read (open-input-string (hash-ref request 'text))))
-  (guarded (λ () (encode (value-of term))) (hash-ref request 'milliseconds) 5000000))
+  (watch! (hash-ref request 'steps) (hash-ref request 'change))
+  (define reply (guarded (λ () (encode (value-of term))) (hash-ref request 'milliseconds) 5000000))
+  (hash-set reply 'reached (what-was-reached)))
 
 (module+ main
+  (displayln "ready")
+  (flush-output)
   (for ([line (in-lines)] #:break (not (evaluator-alive? sandbox)))
     (define request (string->jsexpr line))
     (define reply
       (case (hash-ref request 'do)
         [("load") (load-file request)]
+        [("vary") (vary request)]
         [("reset") (if slow-start?
                        (hasheq 'kind "value" 'value (hasheq))
                        (start-afresh (hash-ref request 'milliseconds)))]

@@ -7,7 +7,6 @@ situation are passed over from then on, so the same bug is not found again and o
 
 from __future__ import annotations
 
-import time
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,29 +17,34 @@ from numex_dsl.core.tree import Node
 from numex_dsl.grading import seeded_runs
 from numex_dsl.grading.cases import Case, Fault
 from numex_dsl.grading.compare import agrees
-from numex_dsl.grading.edition import Edition
+from numex_dsl.grading.language import Language
 from numex_dsl.grading.racket_encoding import names_used, text
-from numex_dsl.grading.racket_process import Interpreter, Outcome, OutOfTime
+from numex_dsl.grading.racket_process import Interpreter, Outcome
 from numex_dsl.grading.shrinking import reduced, weight, with_a_level_removed
 from numex_dsl.grading.situations import MANY_CALLS, Situation
 
 _RUNAWAYS_BEFORE_DIAGNOSIS = 12  # Each takes real time, so do not wait for all the probes.
 _SHRINK_ATTEMPTS = 60
+_FAULTS_OF_ONE_RULE = 4  # They are likely to be one bug, but that is decided later.
+_SMALL = 12  # Nodes in a program that even a very slow interpreter finishes.
 
 
 class Hunt:
     """A subclass says what each program should give."""
 
-    def __init__(self, subject: str, interpreter: Interpreter, edition: Edition) -> None:
+    def __init__(self, subject: str, interpreter: Interpreter, language: Language) -> None:
         self.subject = subject
         self.interpreter = interpreter
-        self.edition = edition
-        self.faults: dict[tuple[str, str], Fault] = {}  # The first of each form and aspect.
+        self.language = language
+        self.faults: dict[Situation, Fault] = {}
         self.avoided: set[Situation] = set()
         self.results: dict[Case, bool] = {}  # Whether each case went wrong.
+        self.outcomes: dict[Case, Outcome] = {}
+        self.fixed: list[Case] = []  # Those that every file gets. Its score comes from them.
+        self._broken_rules: Counter[tuple[str, str]] = Counter()  # By form and aspect.
+        self._is_slow = False
         self._cases: dict[str, Case | None] = {}
         self._runaways = 0
-        self._too_slow: set[Case] = set()
         self._failures: Counter[tuple[bool, Situation]] = Counter()
         self._runs: Counter[tuple[bool, Situation]] = Counter()
 
@@ -57,30 +61,41 @@ class Hunt:
         """Whether a failure comes from another function of the file, which has its own hunt."""
         return False
 
+    def points_to_blame(self, case: Case, outcome: Outcome) -> int:
+        """Those of the points that it reached which are this function's work."""
+        return outcome.reached
+
     def case(self, program: Node) -> Case | None:
         key = text(program)
         if key not in self._cases:
-            self._cases[key] = self.make_case(program) if self.edition.can_write(program) else None
+            self._cases[key] = self.make_case(program) if self.language.can_write(program) else None
         return self._cases[key]
 
     def fails(self, program: Node) -> bool:
         """Whether the program shows a fault that is not accounted for yet."""
-        if time.monotonic() > self.interpreter.deadline:
-            raise OutOfTime
+        self.interpreter.budget.spend(0)
         case = self.case(program)
         if case is None or not case.avoids(self.avoided):
             return False
         if case not in self.results:
-            outcome = self.interpreter.run(case.call)
+            outcome = self.outcomes[case] = self.interpreter.run(case.call)
             self._runaways += outcome.is_runaway
             if outcome.is_runaway and MANY_CALLS in case.situations:
-                self._too_slow.add(case)
+                self._avoid(MANY_CALLS)  # No handout asks for speed. A loop shows in fewer calls.
+                return False
             is_wrong = not self.is_right(case, outcome)
             if is_wrong and self.is_excused(case):
                 self._cases[text(program)] = None
                 return False
             self._count(case, is_wrong)
+        if self._is_slow and self.outcomes[case].is_runaway and program.size > _SMALL:
+            return False
         return self.results[case]
+
+    def probe_fixed(self, programs: Iterable[Node]) -> None:
+        programs = self.language.writable(programs)
+        self.probe(programs)
+        self.fixed = [case for case in dict.fromkeys(map(self.case, programs)) if case]
 
     def probe(self, programs: Iterable[Node]) -> None:
         failing = []
@@ -103,17 +118,18 @@ class Hunt:
                 outcome = self.interpreter.run_alone(case.call)
                 if not self.is_right(case, outcome):
                     fault = Fault(self.subject, Situation(form, "eq?"), case, outcome)
-                    self.faults.setdefault((form, "eq?"), fault)
+                    self.faults.setdefault(fault.situation, fault)
 
     def names_judged(self) -> set[str]:
         """What was blamed, or seen to work. An expected error may come by luck."""
-        names = {form for form, _ in self.faults}
+        names = {situation.form for situation in self.faults}
         for case, is_wrong in self.results.items():
             if not is_wrong and case.expected is not None and case.avoids(self.avoided):
                 names |= names_used(case.program)
         return names | {self.subject} if names else names
 
     def explore(self, programs: st.SearchStrategy[Node], count: int, seed: int) -> None:
+        programs = programs.map(self.language.adapted)
         while count > 0:
             failing, tried = self._search(programs, count, seed)
             if failing is None:
@@ -143,24 +159,22 @@ class Hunt:
     def _diagnose(self, failing: list[Node]) -> None:
         for program in failing:
             while self.fails(program):
-                case = self.case(reduced(program, self._fails_for_certain))
+                case = self.case(reduced(program, self.fails))
                 assert case
                 self._blame(case)
         failing.clear()
         self._runaways = 0
 
-    def _fails_for_certain(self, program: Node) -> bool:
-        """Shrinking a slow program would end at the edge of the time limit, which is no proof."""
-        return self.fails(program) and self.case(program) not in self._too_slow
-
     def _blame(self, case: Case) -> None:
-        culprit = MANY_CALLS if case in self._too_slow else self._culprit(case)
-        if culprit[:2] not in self.faults:
+        culprit = self._culprit(case)
+        most = 1 if self.outcomes[case].is_runaway else _FAULTS_OF_ONE_RULE
+        if self._broken_rules[culprit[:2]] < most:
             outcome = self.interpreter.run_alone(case.call)
             if self.is_right(case, outcome):
                 self._reconsider(case, culprit)
                 return
-            self.faults[culprit[:2]] = Fault(self.subject, culprit, case, outcome)
+            self.faults[culprit] = Fault(self.subject, culprit, case, outcome)
+            self._broken_rules[culprit[:2]] += 1
         self._avoid(culprit)
 
     def _culprit(self, case: Case) -> Situation:
@@ -176,7 +190,7 @@ class Hunt:
             share = self._failures[is_error, situation] / (self._runs[is_error, situation] + 1)
             if situation in working:
                 return share / 10
-            return 2 * share if situation[:2] in self.faults else share
+            return 2 * share if self._broken_rules[situation[:2]] else share
 
         return max(sorted(case.situations), key=suspicion)
 
@@ -188,7 +202,9 @@ class Hunt:
         )
         if found:
             fault = Fault(self.subject, culprit._replace(aspect="state"), case, found[1], found[0])
-            self.faults.setdefault(("", "state"), fault)
+            self.faults.setdefault(Situation("", "state"), fault)
+        elif self.outcomes[case].kind == "steps":
+            self._is_slow = True
         else:
             self.interpreter.be_more_patient()
         self._count(case, False)

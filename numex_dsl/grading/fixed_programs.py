@@ -7,13 +7,15 @@ from functools import cache, partial
 from itertools import product
 from typing import Any
 
+from numex_dsl.core.editions import NUMEX
 from numex_dsl.core.macros import to_numex_list
 from numex_dsl.core.nodes import Letrec
 from numex_dsl.core.package_files import package_text
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.core.tree import Node, fold
-from numex_dsl.grading.edition import Edition
+from numex_dsl.grading.language import Language
 from numex_dsl.grading.program_writer import build
-from numex_dsl.grading.racket_encoding import use
+from numex_dsl.grading.racket_encoding import names_used, use
 from numex_dsl.racket.parser import parse
 
 _SPARE = "mnpqrstu"  # Names for the bindings that only fill a letrec.
@@ -41,12 +43,13 @@ def _numbers(*items: int) -> Node:
 def written(file: str) -> tuple[Node, ...]:
     """The programs of a file beside this one, which has one on each line."""
     lines = package_text(f"grading/{file}").splitlines()
-    return tuple(parse(line) for line in lines if line.startswith("("))
+    with spelled_as(NUMEX):
+        return tuple(parse(line) for line in lines if line.startswith("("))
 
 
-def fitted(program: Node, edition: Edition) -> Iterator[Node]:
+def fitted(program: Node, language: Language) -> Iterator[Node]:
     """The program with each letrec padded to the edition's size, its bindings in every rotation."""
-    size = max(edition.letrec_bindings)
+    size = max(language.letrec_bindings)
 
     def padded(turn: int, node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Letrec) and len(node.bindings) <= size:
@@ -56,26 +59,26 @@ def fitted(program: Node, edition: Edition) -> Iterator[Node]:
         return node.rebuilt(parts)
 
     yield program
-    if "(letrec" in str(program):
+    if "letrec" in names_used(program):
         for turn in range(size):
             yield fold(program, partial(padded, turn))
 
 
-def _writable(programs: Sequence[Node], edition: Edition) -> list[Node]:
-    return [x for program in programs for x in fitted(program, edition) if edition.can_write(x)]
+def _writable(programs: Sequence[Node], language: Language) -> list[Node]:
+    return language.writable(x for program in programs for x in fitted(program, language))
 
 
-def samples(edition: Edition) -> dict[str, list[Node]]:
+def samples(language: Language) -> dict[str, list[Node]]:
     """Right uses of each form."""
     found: dict[str, list[Node]] = {}
-    for program in _writable(written("samples.numex"), edition):
+    for program in _writable(written("samples.numex"), language):
         found.setdefault(program.form, []).append(program)
     return found
 
 
-def _one_of_each_kind(edition: Edition) -> list[Node]:
-    uses = samples(edition)
-    forms = ("munit", "apair", "lam", "tlam", "key", "record", "queue")
+def _one_of_each_kind(language: Language) -> list[Node]:
+    uses = samples(language)
+    forms = ("munit", "apair", "lam", "key", "record", "queue")
     constants = [num(0), num(1), build("bool", True), build("bool", False)]
     return constants + [uses[form][0] for form in forms if form in uses]
 
@@ -122,15 +125,13 @@ def _mismatched(sample: Node, kinds: list[Node]) -> Iterator[Node]:
         yield _put(sample, (i, value))
     for value in kinds:
         yield _put(sample, *((i, value) for i in positions[:2]))
-    if sample.operands() and isinstance(sample.operands()[0], str | None):
-        yield _put(sample, (0, 1))
 
 
-def for_evaluation(edition: Edition) -> list[Node]:
-    found = _writable(written("cases.numex") + written("scopes.numex"), edition)
-    found += [build("num", 2.0), build("num", 0.5), build("num", None), build("bool", "#t")]
-    kinds = _one_of_each_kind(edition)
-    for uses in samples(edition).values():
+def for_evaluation(language: Language) -> list[Node]:
+    found = _writable(written("cases.numex") + written("scopes.numex"), language)
+    found += [build("num", 0.5), build("num", None), build("bool", "#t")]
+    kinds = _one_of_each_kind(language)
+    for uses in samples(language).values():
         found += [program for sample in uses for program in _varied(sample)]
         found += _mismatched(uses[0], kinds)
     for a, b in product(map(num, _NUMBERS), repeat=2):
@@ -144,7 +145,7 @@ def for_evaluation(edition: Edition) -> list[Node]:
         for pair in ((a, b), (b, a)):  # One operand may settle the result, yet both must be good.
             found += [build(form, *pair) for form in _ON_NUMBERS]
             found.append(build("ifleq", *pair, num(1), num(2)))
-    return [program for program in found if edition.can_write(program)]
+    return language.writable(found)
 
 
 def for_comparing_names() -> list[tuple[str, Node]]:
@@ -162,30 +163,30 @@ def for_comparing_names() -> list[tuple[str, Node]]:
     ]
 
 
-def for_free_variables(edition: Edition) -> list[Node]:
+def for_free_variables(language: Language) -> list[Node]:
     """Each form with a free name, and then a function, in each place."""
-    found = _writable(written("scopes.numex"), edition)
-    for sample, *_ in samples(edition).values():
+    found = _writable(written("scopes.numex"), language)
+    for sample, *_ in samples(language).values():
         found += [sample, build("lam", None, "w", sample)]
         for i in _positions(sample):
             names = ["v", *(x for x in sample.operands() if isinstance(x, str))]
             found += [build("lam", None, "w", _put(sample, (i, var(name)))) for name in names]
             found.append(_put(sample, (i, build("lam", None, "w", num(0)))))
             found.append(_put(sample, (i, build("lam", None, "w", var("v")))))
-    return [program for program in found if edition.can_write(program)]
+    return language.writable(found)
 
 
-def for_types(edition: Edition) -> list[Node]:
-    found = _writable(written("types.numex"), edition)
+def for_types(language: Language) -> list[Node]:
+    found = _writable(written("types.numex"), language)
     kinds = [program for program in found if program.size <= 5][:9]
-    for sample, *_ in samples(edition).values():
+    for sample, *_ in samples(language).values():
         positions = _positions(sample)
         for values in product(kinds, repeat=min(len(positions), 2)):
             found.append(_put(sample, *zip(positions[::-1], values, strict=False)))
         for i in positions:
             reading = _put(sample, (i, var("v")))
             found += [reading, *(build("with", "v", value, reading) for value in kinds)]
-    return [program for program in found if edition.can_write(program)]
+    return language.writable(found)
 
 
 def for_macro(name: str, names: Sequence[str]) -> list[Node]:
@@ -215,7 +216,7 @@ def for_macro(name: str, names: Sequence[str]) -> list[Node]:
 
 def for_library(name: str, lists: Sequence[Sequence[int]]) -> list[Node]:
     x, rest = var("x"), var("rest")
-    if name == "numex-all-gt":
+    if name in ("numex-all-gt", "numex-mapAddN"):
         leading = [[num(n)] for n in (0, -1, 1, -7, 2**64)]
     elif name == "numex-concat":
         leading = [[_numbers(*xs)] for xs in ((), (4,), (0, 5, 6))]
@@ -224,7 +225,7 @@ def for_library(name: str, lists: Sequence[Sequence[int]]) -> list[Node]:
         leading = [[build("lam", None, "x", build("lam", None, "rest", e)), num(9)] for e in steps]
     else:
         bodies = [x, num(0), num(5), build("minus", x, num(1)), build("neg", x)]
-        bodies += [build("bool", True), build("munit")]
+        bodies += [build("plus", x, x)]
         if name == "numex-bind":
             one = build("apair", x, build("munit"))
             bodies = [build("munit"), one, build("apair", num(8), one)]
@@ -243,10 +244,7 @@ def for_conversion(name: str) -> list[Node]:
     one, two, empty = num(1), num(2), build("munit")
     lists: list[list[object]] = [[], [one], [one, two], [one, two, one, num(0), num(-3)]]
     lists += [[empty], [empty, one], [_numbers(1, 2)], [var("x")], [build("plus", one, two)]]
-    lists += [[7], [7, False, "s"], [use("list", one)], [use("list")], [one] * 40]
+    lists += [[one] * 40, [one, empty], [one, _numbers(2), two], [build("apair", one, two)]]
     if name == "racketlist->numexlist":
-        improper = [use("cons", one, two), use("cons", one, use("cons", one, two))]
-        return [use(name, xs) for xs in (*(use("list", *items) for items in lists), *improper)]
-    improper_chains = [build("apair", one, two), build("apair", one, build("apair", one, two)), one]
-    chains = [to_numex_list(items, None) for items in lists]
-    return [use(name, chain) for chain in (*chains, *improper_chains)]
+        return [use(name, use("list", *items)) for items in lists]
+    return [use(name, to_numex_list(items, None)) for items in lists]

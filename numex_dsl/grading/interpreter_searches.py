@@ -7,42 +7,53 @@ from typing import Any
 
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError
-from numex_dsl.core.free_variables import compute_free_vars
+from numex_dsl.core.free_variables import compute_free_vars, free_variables
+from numex_dsl.core.printer import Call
 from numex_dsl.core.tree import Node
 from numex_dsl.grading.cases import Case, Fault
 from numex_dsl.grading.compare import ANY_CLOSURE, same
-from numex_dsl.grading.edition import Edition
+from numex_dsl.grading.fairness import is_left_open
 from numex_dsl.grading.fault_search import Hunt
+from numex_dsl.grading.language import Language
 from numex_dsl.grading.program_writer import build
-from numex_dsl.grading.racket_encoding import is_well_formed, names_used, term, text, walk
+from numex_dsl.grading.racket_encoding import (
+    call_text,
+    is_well_formed,
+    names_used,
+    subterms,
+    term,
+    text,
+    walk,
+)
 from numex_dsl.grading.racket_process import Outcome
-from numex_dsl.grading.reference_run import Run, has_open_names, observe
+from numex_dsl.grading.reference_run import Run, observe
 from numex_dsl.grading.situations import Situation, Step, paths
 from numex_dsl.types.simple import infer_exp
 
 
-def evaluation_case(entry: str, program: Node, run: Run | None, edition: Edition) -> Case | None:
+def evaluation_case(entry: str, program: Node, run: Run | None, language: Language) -> Case | None:
     if run is None:
         return None
     expected = term(run.value)
     if run.value and "closure" in names_used(run.value):
-        if "closure" not in edition.structs:
+        if "closure" not in language.structs:
             return None
-        if "letrec" in names_used(program):  # Each file ties the knot in its own way.
+        # Each file ties the knot of a letrec in its own way.
+        if "letrec" in names_used(program) or not language.has_usual_closures:
             if not isinstance(run.value, nodes.Closure):
                 return None
             expected = ANY_CLOSURE
-    return Case(program, f"({entry} {text(program)})", expected, run.situations, run.implied)
+    return Case(program, call_text(entry, program), expected, run.situations, run.implied)
 
 
 class Evaluation(Hunt):
     def make_case(self, program: Node) -> Case | None:
-        return evaluation_case(self.subject, program, observe(program), self.edition)
+        return evaluation_case(self.subject, program, observe(program), self.language)
 
 
 class FreeVariables(Hunt):
     def make_case(self, program: Node) -> Case | None:
-        if has_open_names(program) or not is_well_formed(program):
+        if is_left_open(program) or not is_well_formed(program):
             return None
         found = set()
         for node, path in paths(program):
@@ -53,7 +64,7 @@ class FreeVariables(Hunt):
                 found |= _of_name(node.s, path)
             if path and path[0].position:
                 found.add(_inside(path[0], "meaning", "keeps"))
-        call = f"({self.subject} {text(program)})"
+        call = call_text(self.subject, program)
         return Case(program, call, term(compute_free_vars(program)), frozenset(found))
 
     def is_right(self, case: Case, outcome: Outcome) -> bool:
@@ -94,10 +105,12 @@ class SmallClosures(Hunt):
     def make_case(self, program: Node) -> Case | None:
         if not _is_safe_to_convert(program):
             return None
+        if free_variables(program) and not self.language.edition.rejects_malformed:
+            return None  # MUPL may look up every free name of a function, used or not.
         run = self._run(program)
         if run and self.evaluation and not self.evaluation.avoided.isdisjoint(run.situations):
             return None
-        return evaluation_case(self.subject, program, run, self.edition)
+        return evaluation_case(self.subject, program, run, self.language)
 
     def is_excused(self, case: Case) -> bool:
         if self.evaluation and _goes_wrong(self.evaluation, case.program):
@@ -105,28 +118,36 @@ class SmallClosures(Hunt):
             return True
         if self.free_variables and _goes_wrong(self.free_variables, case.program):
             self.free_variables.probe([case.program])
-            if "eval-under-env-c" not in self.edition.names:
+            if "eval-under-env-c" not in self.language.names:
                 return True
             converted = text(compute_free_vars(case.program))
             return self.is_right(case, self.interpreter.run(f"(eval-under-env-c {converted} null)"))
         return False
 
+    def points_to_blame(self, case: Case, outcome: Outcome) -> int:
+        if not self.free_variables or _goes_wrong(self.free_variables, case.program):
+            return outcome.reached
+        conversion = self.interpreter.run(call_text("compute-free-vars", case.program))
+        return outcome.reached & ~conversion.reached
+
     def note_copied_faults(self) -> None:
         """It is often a copy of eval-exp, so say where that one's faults must be mended twice."""
-        for (form, aspect), fault in self.evaluation.faults.items() if self.evaluation else ():
+        for (form, aspect, detail), fault in (
+            self.evaluation.faults.items() if self.evaluation else ()
+        ):
             program = fault.case.program
-            if aspect in ("state", "opaque", "closure") or not _is_safe_to_convert(program):
+            if aspect in ("state", "closure", "eq?") or not _is_safe_to_convert(program):
                 continue
-            case = evaluation_case(self.subject, program, self._run(program), self.edition)
-            if case and self.edition.can_write(program):
+            case = evaluation_case(self.subject, program, self._run(program), self.language)
+            if case and self.language.can_write(program):
                 outcome = self.interpreter.run(case.call)
                 if str(outcome) == str(fault.outcome) and not self.is_right(case, outcome):
-                    situation = Situation(form, f"also {aspect}")
-                    self.faults[situation[:2]] = Fault(self.subject, situation, case, outcome)
+                    situation = Situation(form, f"also {aspect}", detail)
+                    self.faults[situation] = Fault(self.subject, situation, case, outcome)
 
     def _run(self, program: Node) -> Run | None:
         run = observe(compute_free_vars(program))
-        is_opaque = "fun-challenge" not in self.edition.structs
+        is_opaque = "fun-challenge" not in self.language.structs
         return (
             None if run and run.value and is_opaque and "closure" in names_used(run.value) else run
         )
@@ -144,48 +165,63 @@ def _goes_wrong(hunt: Hunt, program: Node) -> bool:
 
 class Typing(Hunt):
     def make_case(self, program: Node) -> Case | None:
-        if has_open_names(program) or not is_well_formed(program):
-            return None
-        found: set[Situation] = set()
-        try:
-            expected = self._infer(program, {}, found)
-        except _LeftOpen:
-            return None
-        if isinstance(expected, Node) and not self.edition.can_write(expected):
-            return None
-        return Case(program, f"({self.subject} {text(program)})", term(expected), frozenset(found))
+        case = typing_case(program)
+        made = {x.form for x in subterms(case.expected) if isinstance(x, Call)} if case else set()
+        return case if made <= self.language.names else None
 
-    def _infer(self, node: Node, scope: dict[str, Any], found: set[Situation]) -> object:
-        """Our infer_exp's type, or None. The walk only notes where each type was needed."""
-        types: list[object] = []
-        for position, (child, binds) in enumerate(node.scopes()):
-            inner = scope
-            if isinstance(node, nodes.TLam):
-                inner = scope | {node.formal: node.arg_type}
-            elif isinstance(node, nodes.With) and binds:
-                inner = scope | {node.s: types[0]}
-            elif binds:
-                break
-            if child.size > 1 or isinstance(child, nodes.Var):
-                found.add(Situation(node.form, detail=f"infers {position}"))
-            for name in binds:
-                if build("var", name) in walk(child):
-                    what = f"binds {binds.index(name)} of {len(binds)}, hiding: {name in scope}"
-                    found.add(Situation(node.form, detail=what))
-            types.append(self._infer(child, inner, found))
-            if types[-1] is None:
-                found.add(Situation(node.form, detail=f"{position} fails"))
-                return None
-        if isinstance(node, nodes.IsEq) and not all(t in ("int", "bool") for t in types):
-            raise _LeftOpen
-        try:
-            result = infer_exp(node, list(scope.items()))
-        except NumexError:
-            result = None
-        aspect = "checks" if result is None else "meaning"
-        detail = " ".join(t.form if isinstance(t, Node) else str(t) for t in types)
-        found |= {Situation(node.form, aspect), Situation(node.form, aspect, detail)}
-        return result
+
+def typing_case(program: Node) -> Case | None:
+    if is_left_open(program) or not is_well_formed(program):
+        return None
+    found: set[Situation] = set()
+    try:
+        expected = _infer(program, {}, found)
+    except _LeftOpen:
+        return None
+    return Case(program, call_text("infer-exp", program), term(expected), frozenset(found))
+
+
+def _infer(node: Node, scope: dict[str, Any], found: set[Situation]) -> object:
+    """Our infer_exp's type, or None. The walk only notes where each type was needed."""
+    types: list[object] = []
+    for position, (child, binds) in enumerate(node.scopes()):
+        inner = scope
+        if isinstance(node, nodes.TLam):
+            if node.nameopt in free_variables(child):  # Its own type is not known yet.
+                raise _LeftOpen
+            inner = scope | {node.formal: node.arg_type}
+        elif isinstance(node, nodes.With) and binds:
+            inner = scope | {node.s: types[0]}
+        elif binds:
+            break
+        if child.size > 1 or isinstance(child, nodes.Var):
+            found.add(Situation(node.form, detail=f"infers {position}"))
+        for name in binds:
+            if build("var", name) in walk(child):
+                what = f"binds {binds.index(name)} of {len(binds)}, hiding: {name in scope}"
+                found.add(Situation(node.form, detail=what))
+        types.append(_infer(child, inner, found))
+        if types[-1] is None:
+            found.add(Situation(node.form, detail=f"{position} fails"))
+            return None
+    if isinstance(node, nodes.IsEq) and not all(t in ("int", "bool") for t in types):
+        raise _LeftOpen
+    if isinstance(node, nodes.Neg) and isinstance(types[0], Node):
+        raise _LeftOpen  # The handout rejects only munit.
+    if isinstance(node, nodes.Var) and node.s in scope:
+        found.add(Situation("var", detail=f"holds {_kind(scope[node.s])}"))
+    try:
+        result = infer_exp(node, list(scope.items()))
+    except NumexError:
+        result = None
+    aspect = "checks" if result is None else "meaning"
+    detail = " ".join(map(_kind, types))
+    found |= {Situation(node.form, aspect), Situation(node.form, aspect, detail)}
+    return result
+
+
+def _kind(of_type: object) -> str:
+    return of_type.form if isinstance(of_type, Node) else str(of_type)
 
 
 class _LeftOpen(Exception):

@@ -4,67 +4,96 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from typing import Any
 
 from numex_dsl.builders.lifting import tree
 from numex_dsl.core import macros, nodes
+from numex_dsl.core.editions import Edition
 from numex_dsl.core.errors import NumexError
-from numex_dsl.core.printer import Call
+from numex_dsl.core.printer import Call, string_text
+from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.core.tree import Node, fold
 from numex_dsl.engine.run import run_to_tree
-from numex_dsl.grading.cases import Case
+from numex_dsl.grading.cases import Case, Fault
 from numex_dsl.grading.compare import agrees, same
-from numex_dsl.grading.edition import LIBRARY, LIBRARY_BOTTOM_UP
+from numex_dsl.grading.fairness import RESERVED_NAMES
 from numex_dsl.grading.fault_search import Hunt
+from numex_dsl.grading.language import LIBRARY
 from numex_dsl.grading.program_writer import build
 from numex_dsl.grading.racket_encoding import (
     Use,
     as_program,
+    call_text,
     names_used,
+    our_name,
     racket_list,
     subterms,
     term,
     text,
+    use,
     walk,
+    with_number_tests,
 )
-from numex_dsl.grading.racket_process import MAIN_FILE, Interpreter, LoadFailure
-from numex_dsl.grading.reference_run import LIMITS, observe
+from numex_dsl.grading.racket_process import MAIN_FILE, Interpreter, LoadFailure, Outcome
+from numex_dsl.grading.reference_run import LIMITS, observe, times_run
 from numex_dsl.grading.situations import Situation
 from numex_dsl.library.course import COURSE_FUNCTIONS
+from numex_dsl.racket import older_functions
 
-# Right definitions. With these in place of faulty ones, what is built on them is judged by itself.
-REPAIRS = {
-    "ifmunit": "(define (ifmunit a b c) (cnd (ismunit a) b c))",
-    "ifneq": "(define (ifneq a b c d) (cnd (iseq a b) d c))",
-    "with*": "(define (with* bs e) (foldr (lambda (b e) (with (car b) (cdr b) e)) e bs))",
-    "isls": "(define (isls a b) (ifleq b a (bool #f) (bool #t)))",
-    "isgt": "(define (isgt a b) (ifleq a b (bool #f) (bool #t)))",
-    "racketlist->numexlist": "(define (racketlist->numexlist xs) (foldr apair (munit) xs))",
-}
+_ON_NUMBERS = ("isls", "isgt", "ifeq")
+
+
+def _right_definition(name: str) -> str | None:
+    """With this in place of a faulty one, what is built on it is judged by itself."""
+    a, b, c, d = map(use, "abcd")
+    match name:
+        case "ifmunit":
+            parameters, body = "a b c", text(_expansion(name, [a, b, c]))
+        case "ifneq" | "ifeq":
+            parameters, body = "a b c d", text(_expansion(name, [a, b, c, d]))
+        case "with*":
+            parameters = "bs e"
+            body = f"(foldr (lambda (b e) ({spell('with')} (car b) (cdr b) e)) e bs)"
+        case "isls" | "isgt":
+            parameters, body = "b a" if name == "isls" else "a b", "(ifleq a b (bool #f) (bool #t))"
+        case "racketlist->numexlist":
+            parameters, body = "xs", f"(foldr apair ({spell('munit')}) xs)"
+        case _:
+            return None
+    return f"(define ({spell(name)} {parameters}) {body})"
 
 
 @cache
-def _library(name: str) -> Node:
-    return tree(COURSE_FUNCTIONS[name])
+def _library(edition: Edition, name: str) -> Node:
+    if edition.has_booleans:
+        return tree(COURSE_FUNCTIONS[name])
+    return older_functions.library_function(edition, name)
+
+
+def _expansion(name: str, parts: list[Any]) -> Node:
+    edition = current_edition()
+    match name:
+        case "ifmunit" if edition.has_booleans:
+            return macros.ifmunit(parts[0], parts[1], parts[2], None)
+        case "ifmunit":
+            return older_functions.ifmunit(edition, parts[0], parts[1], parts[2], None)
+        case "ifneq":
+            return macros.ifneq(parts[0], parts[1], parts[2], parts[3], None)
+        case "ifeq":
+            return older_functions.ifeq(edition, parts[0], parts[1], parts[2], parts[3], None)
+        case "with*":
+            return macros.with_star(zip(parts[:-1:2], parts[1::2], strict=True), parts[-1], None)
+        case "isls" | "isgt":
+            return build(name, *parts)
+    return _library(edition, name)
 
 
 def expanded(program: Node) -> Node:
     def expand(node: Node, parts: list[Any]) -> Node:
-        match node:
-            case Use(name="ifmunit"):
-                return macros.ifmunit(parts[0], parts[1], parts[2], None)
-            case Use(name="ifneq"):
-                return macros.ifneq(parts[0], parts[1], parts[2], parts[3], None)
-            case Use(name="with*"):
-                bindings = zip(parts[:-1:2], parts[1::2], strict=True)
-                return macros.with_star(bindings, parts[-1], None)
-            case Use(name="isls" | "isgt"):
-                return build(node.name, *parts)
-            case Use():
-                return _library(node.name)
-        return node.rebuilt(parts)
+        return _expansion(node.name, parts) if isinstance(node, Use) else node.rebuilt(parts)
 
-    return fold(program, expand)
+    return with_number_tests(fold(program, expand))
 
 
 def macro_case(name: str, program: Node) -> Case | None:
@@ -74,13 +103,19 @@ def macro_case(name: str, program: Node) -> Case | None:
         if not _is_proper_call(name, program):
             return None
         value = _value(expanded(program))
+        if value is None:
+            return None
     elif run := observe(expanded(program)):
         value = run.value
+        if name in _ON_NUMBERS and any(
+            x.aspect == "checks" and x.form != "1st" for x in run.situations
+        ):
+            return None  # The handouts say only what these do with numbers.
     else:
         return None
     if value and "closure" in names_used(value):
         return None
-    return Case(program, f"(eval-exp {text(program)})", term(value), frozenset({Situation(name)}))
+    return Case(program, call_text("eval-exp", program), term(value), frozenset({Situation(name)}))
 
 
 def _value(program: Node) -> Node | None:
@@ -102,7 +137,7 @@ def _is_proper_call(name: str, program: Node) -> bool:
     first, items = arguments[0], _numbers_in(arguments[-1])
     if items is None or any("use" in {x.form for x in walk(a)} for a in arguments):
         return False
-    if name == "numex-all-gt":
+    if name in ("numex-all-gt", "numex-mapAddN"):
         return isinstance(first, nodes.Num)
     if name == "numex-concat":
         return _numbers_in(first) is not None
@@ -111,7 +146,9 @@ def _is_proper_call(name: str, program: Node) -> bool:
     if name == "numex-fold":
         return isinstance(first.body, nodes.Lam) and _value(expanded(program)) is not None
     results = [_value(build("apply", first, item)) for item in items]
-    return all(x and (name == "numex-filter" or _numbers_in(x) is not None) for x in results)
+    if name == "numex-bind":
+        return all(x and _numbers_in(x) is not None for x in results)
+    return all(isinstance(x, nodes.Num) for x in results)
 
 
 def _numbers_in(chain: Node) -> list[Node] | None:
@@ -134,7 +171,27 @@ class Macro(Hunt):
 
     def bound_names(self, sample: Node) -> list[str]:
         made = self.interpreter.run(text(sample)).value
-        return sorted({x for x in subterms(made) if isinstance(x, str) and len(x) < 40})[:6]
+        names = {x for x in subterms(made) if isinstance(x, str) and len(x) < 40}
+        return sorted(names.difference(RESERVED_NAMES))[:6]
+
+    def probe_repeats(self) -> None:
+        """The handouts ask that the two operands which are compared run just once."""
+        low, high = build("num", 7001), build("num", 7002)
+        for (a, b), operand in product([(low, high), (high, low)], [low, high]):
+            program = use(self.subject, a, b, build("num", 1), build("num", 2))
+            outcome = self.interpreter.run(text(program))
+            made = as_program(outcome.value)
+            if made and times_run(made, operand) > 1:
+                digits = string_text(str(operand.operands()[0]))
+                call = f'(length (regexp-match* {digits} (format "~v" {text(program)})))'
+                copies = outcome._replace(value=sum(x == operand for x in walk(made)))
+                situation = Situation(self.subject, "twice")
+                case = Case(program, call, 1, frozenset())
+                self.faults[situation] = Fault(self.subject, situation, case, copies)
+                return
+
+    def points_to_blame(self, case: Case, outcome: Outcome) -> int:
+        return self.interpreter.run(text(case.program)).reached
 
     def is_excused(self, case: Case) -> bool:
         for made in self._expansions(case):
@@ -145,16 +202,22 @@ class Macro(Hunt):
                     return True
                 continue
             # It uses forms or choices of the file's own, so only the file can run it.
-            forms = {part.form for part in subterms(made) if isinstance(part, Call)}
-            faults = self.evaluation.faults
-            if any((form, x) in faults for form in forms for x in ("meaning", "scope", "name")):
+            forms = {our_name(part.form) for part in subterms(made) if isinstance(part, Call)}
+            if any(
+                x.form in forms and x.aspect in ("meaning", "scope", "name")
+                for x in self.evaluation.faults
+            ):
                 return True
         return False
 
     def _expansions(self, case: Case) -> Iterator[object]:
         """What the file builds, and what it would build if its other faults were mended."""
         others = {hunt.subject for hunt in self.hunts if hunt.faults and hunt is not self}
-        repairs = {name: REPAIRS[name] for name in sorted(others) if self._is_built_on(name)}
+        repairs = {
+            spell(name): definition
+            for name in sorted(others)
+            if self._is_built_on(name) and (definition := _right_definition(name))
+        }
         if repairs != self.repaired.repairs:
             self.repaired.close()
             self.repaired.repairs, self.repaired.skipped = repairs, self.interpreter.skipped
@@ -165,14 +228,15 @@ class Macro(Hunt):
                 return
             if made.kind == "value":
                 yield (mended := made.value)
-                for name in [name for name in reversed(LIBRARY_BOTTOM_UP) if name in others]:
-                    mended = _swapped(mended, file.run(name).value, term(_library(name)))
+                for name in [name for name in reversed(LIBRARY) if name in others]:
+                    right = term(_library(self.language.edition, name))
+                    mended = _swapped(mended, file.run(spell(name)).value, right)
                     yield mended
 
     def _is_built_on(self, name: str) -> bool:
         """Loading the file again is slow, so repair only what it uses besides defining it."""
         source = (self.interpreter.folder / MAIN_FILE).read_text(encoding="utf-8")
-        return name in REPAIRS and source.count(name) > 1
+        return source.count(spell(name)) > 1
 
 
 def _swapped(item: object, old: object, new: object) -> object:
@@ -187,16 +251,16 @@ class Conversion(Hunt):
     def make_case(self, program: Node) -> Case | None:
         if not isinstance(program, Use) or program.name != self.subject:
             return None
-        given, expected = program.parts[0], None
+        given = program.parts[0]
         if any(isinstance(x, Use) and x.name == self.subject for x in walk(given)):
             return None
         if self.subject == "numexlist->racketlist":
             try:
                 expected = racket_list([term(x) for x in macros.from_numex_list(given, None)])
             except NumexError:
-                pass
+                return None  # The handouts say nothing of what is not a list.
         elif isinstance(given, Use) and given.name == "list":
             expected = term(macros.to_numex_list(given.parts, None))
-        elif not isinstance(given, Use) or "list" in names_used(given):
+        else:
             return None
         return Case(program, text(program), expected, frozenset({Situation(self.subject)}))

@@ -7,9 +7,18 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from numex_dsl.core import nodes
-from numex_dsl.core.nodes import FORMS, Closure
+from numex_dsl.core.nodes import Closure
 from numex_dsl.core.printer import Call, one_line
-from numex_dsl.core.tree import Node
+from numex_dsl.core.spelling import (
+    TESTS,
+    as_number,
+    build,
+    current_edition,
+    is_number_test,
+    spell,
+    written,
+)
+from numex_dsl.core.tree import Node, fold
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -62,23 +71,45 @@ def names_used(root: Node) -> set[str]:
 
 
 def term(root: object) -> object:
-    """A tree as nested Racket calls, which is also the shape of a reply."""
+    """A tree as nested Racket calls in the current edition, which is also the shape of a reply."""
     if not isinstance(root, Node):
         return root
-    return _as_call(root, [term(operand) for operand in root.operands()])
+    if isinstance(root, Use):
+        return _as_call(root, spell(root.name), [term(part) for part in root.parts])
+    name, operands = written(current_edition(), root)
+    return _as_call(root, name, [term(operand) for operand in operands])
 
 
 def text(item: object) -> str:
     return one_line(term(item))
 
 
+def call_text(function: str, program: Node) -> str:
+    return f"({spell(function)} {text(program)})"
+
+
+def our_name(own: str) -> str:
+    return current_edition().meanings.get(own, own)
+
+
+def with_number_tests(program: Node) -> Node:
+    """What the program means. Without booleans, our trees hold a test just as it is written."""
+
+    def rebuild(node: Node, parts: list[Any]) -> Node:
+        if is_number_test(node):
+            return parts[0]  # type: ignore[no-any-return]
+        made = node.rebuilt(parts)
+        return as_number(made) if isinstance(made, TESTS) else made
+
+    return program if current_edition().has_booleans else fold(program, rebuild)
+
+
 def racket_list(items: Sequence[object]) -> object:
     return Call("list", list(items)) if items else NULL
 
 
-def _as_call(node: Node, parts: list[Any]) -> object:
-    name = name_of(node)
-    if name == "with*" or isinstance(node, Closure):
+def _as_call(node: Node, name: str, parts: list[Any]) -> object:
+    if name_of(node) == "with*" or isinstance(node, Closure):
         bindings = [Call("cons", parts[i : i + 2]) for i in range(0, len(parts) - 1, 2)]
         return Call(name, [racket_list(bindings), parts[-1]])
     if isinstance(node, Use) and not parts:
@@ -112,13 +143,16 @@ def subterms(item: object) -> Iterator[object]:
 
 def as_program(item: object) -> Node | None:
     """The tree of a term, if it has only the language's own forms."""
+    edition = current_edition()
 
     def convert(part: object) -> object:
         if not isinstance(part, Call):
             return None if part == NULL else part
         if part.form == "letrec" and len(part.operands) % 2 == 0:
             raise TypeError("no letrec")
-        return FORMS[part.form].from_operands([convert(x) for x in part.operands], None)
+        operands = [convert(x) for x in part.operands]
+        node = build(edition, edition.meanings[part.form], operands, None)
+        return node.e1 if not edition.has_booleans and is_number_test(node) else node
 
     try:
         program = convert(item)

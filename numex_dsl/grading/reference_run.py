@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.readback import read_back
+from numex_dsl.core.spelling import current_edition
 from numex_dsl.core.tree import Node, distinct_nodes
 from numex_dsl.core.values import Cell, ClosureValue, Environment, QueueValue, RecordValue, bindings
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Filling, Machine, Operands
-from numex_dsl.grading.racket_encoding import names_used, walk
+from numex_dsl.grading.fairness import is_constant, is_left_open
+from numex_dsl.grading.racket_encoding import names_used, walk, with_number_tests
 from numex_dsl.grading.situations import (
     MANY_CALLS,
     Situation,
@@ -35,24 +38,23 @@ class Run(NamedTuple):
 
 def observe(program: Node) -> Run | None:
     """None if the program is no fair test: it does not end, or meets a choice left open."""
-    if has_open_names(program) or any(map(_is_odd_closure, walk(program))):
+    if is_left_open(program):
         return None
-    return _Observer(unshared(program)).run()
+    run = _Observer(unshared(with_number_tests(program))).run()
+    if run and not current_edition().has_booleans:  # There, a cnd is only a part of a test.
+        return run._replace(situations=frozenset(x for x in run.situations if x.form != "cnd"))
+    return run
 
 
-def has_open_names(program: Node) -> bool:
-    return any(
-        (isinstance(node, nodes.Function) and node.nameopt == node.formal)
-        or (isinstance(node, nodes.Letrec) and node.defect())
-        for node in walk(program)
-    )
-
-
-def _is_odd_closure(node: Node) -> bool:
-    """No lam gives such a closure, so nothing says what becomes of it."""
-    return isinstance(node, nodes.Closure) and not (
-        isinstance(node.f, nodes.Lam) and all(_is_constant(value) for _, value in node.env)
-    )
+def times_run(program: Node, part: Node) -> int:
+    """How often something equal to `part` runs before the program ends or fails."""
+    machine, count = Machine(LIMITS), 0
+    with suppress(NumexError):
+        machine.enter(with_number_tests(program), None, None)
+        while machine.expression is not None or machine.stack:
+            count += machine.expression == part
+            machine.step()
+    return count
 
 
 class _Observer:
@@ -167,7 +169,7 @@ class _Observer:
             if node is not culprit:
                 self.found.add(Situation(form_of(node)))
             for position, (child, _) in enumerate(node.scopes() if value else ()):
-                if id(child) not in self.started and not _is_constant(child):
+                if id(child) not in self.started and not is_constant(child):
                     self.found.add(Situation(form_of(node), detail=f"skips {position}"))
         for node in walk(self.program):
             if node.defect() and id(node) not in self.started:
@@ -208,10 +210,6 @@ def _binding(environment: Environment, name: str) -> Environment:
     while environment and environment[0] != name:
         environment = environment[2]
     return environment
-
-
-def _is_constant(operand: object) -> bool:
-    return isinstance(operand, nodes.Num | nodes.Bool | nodes.Munit) and not operand.defect()
 
 
 def _kind(value: object) -> str:

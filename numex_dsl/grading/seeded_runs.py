@@ -13,7 +13,7 @@ from hypothesis.configuration import set_hypothesis_home_dir
 
 from numex_dsl.core.tree import Node
 from numex_dsl.grading import fixed_programs, strategies
-from numex_dsl.grading.edition import LIBRARY, Edition
+from numex_dsl.grading.language import LIBRARY, Language
 from numex_dsl.grading.racket_encoding import use
 
 
@@ -58,14 +58,14 @@ def draw(
         run()
 
 
-def uses(name: str, edition: Edition) -> st.SearchStrategy[Node]:
+def uses(name: str, language: Language) -> st.SearchStrategy[Node]:
     """Programs that use a macro or a library function."""
     if name in LIBRARY:
         lists = st.lists(st.integers(-4, 6), min_size=3, max_size=7)
         return lists.flatmap(lambda xs: st.sampled_from(fixed_programs.for_library(name, [xs])))
 
     def programs(*forms: str) -> st.SearchStrategy[Node]:
-        return strategies.programs(forms={"num", *edition.forms.intersection(forms)})
+        return strategies.programs(forms={"num", *language.forms.intersection(forms)})
 
     numbers = programs("plus", "minus", "mult", "neg", "with", "var")
     if name == "with*":
@@ -78,5 +78,5 @@ def uses(name: str, edition: Edition) -> st.SearchStrategy[Node]:
     if name == "ifmunit":
         tested = programs("munit", "apair", "2nd", "with", "var")
         return st.builds(partial(use, name), tested, numbers, numbers)
-    branches = [numbers, numbers] if name == "ifneq" else []
+    branches = [numbers, numbers] if name in ("ifneq", "ifeq") else []
     return st.builds(partial(use, name), numbers, numbers, *branches)

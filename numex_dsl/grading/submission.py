@@ -14,8 +14,11 @@ _STALE_HEADER = re.compile(r'\A((?:;.*\n)*)#reader ?\(lib "htdp-.*(?=\n(?:\s|;.*
 _MOST_FILES = 20
 
 
-def copy_to(folder: Path, file: Path) -> None:
-    """The file as UTF-8, with the files beside it that it names, in case it requires them."""
+def copy_to(folder: Path, file: Path) -> str:
+    """The file as UTF-8, with the files beside it that it names, in case it requires them.
+
+    Gives its text.
+    """
     home = file.parent.resolve()
     pending, copied = _copy(file, folder / MAIN_FILE, Path()), {Path(MAIN_FILE)}
     while pending and len(copied) < _MOST_FILES:
@@ -27,6 +30,7 @@ def copy_to(folder: Path, file: Path) -> None:
                 pending += _copy(source, folder / relative, relative.parent)
         except (NumexError, OSError):
             continue  # If it is needed, Racket will say that it is missing.
+    return (folder / MAIN_FILE).read_text(encoding="utf-8")
 
 
 def _copy(source: Path, target: Path, within: Path) -> list[Path]:

@@ -30,7 +30,9 @@ def ifmunit(edition: Edition, e: Node, then: Node, otherwise: Node, span: Span |
     return _if_one(edition, as_number(IsMunit(e, span=span)), then, otherwise, span)
 
 
-def ifeq(edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span) -> Node:
+def ifeq(
+    edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span | None
+) -> Node:
     if all(map(_suits_usual_ifeq, (b, then, otherwise))):
         # What the handout leads to. A suite may compare its own expansion with this.
         x, y = Var("_x", span=span), Var("_y", span=span)
@@ -46,7 +48,7 @@ def _suits_usual_ifeq(e: object) -> bool:
 
 
 def _careful_ifeq(
-    edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span
+    edition: Edition, a: Node, b: Node, then: Node, otherwise: Node, span: Span | None
 ) -> Node:
     """The name `_x` is bound only around the comparison, so it can hide none of the user's."""
     x, y, zero = First(Var("_x")), Second(Var("_x")), Num(0)
