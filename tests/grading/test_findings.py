@@ -17,6 +17,8 @@ PLANTED = tomllib.loads((HERE / "planted.toml").read_text(encoding="utf-8"))
     "program",
     [
         "(iseq (munit) (munit))",
+        "(num 2.0)",
+        "(with 1 (num 1) (num 2))",
         "(iseq (num 0) (apair (num 1) (munit)))",
         '(apply (lam "x" "x" (var "x")) (num 5))',
         '(letrec "a" (num 1) "a" (num 2) (num 0))',
@@ -44,13 +46,15 @@ def test_the_reference_has_no_findings(graded):
 def test_other_choices_are_not_blamed(graded):
     report = graded(RIGHT["complete"], programs=100)
     assert (report["status"], report["letrec_bindings"], report["untested"]) == ("ok", [3], {})
+    assert all(x["right"] == x["total"] for x in report["scores"].values())
     assert report["absent"] == ["isnumexlist", "queue", "enqueue", "extract", "dequeue"]
 
 
 @pytest.mark.slow
 def test_placeholders_are_listed_and_not_blamed(graded):
     report = graded(HERE / "unfinished.rkt")
-    assert (report["status"], report["letrec_bindings"]) == ("ok", [4])
+    assert (report["status"], report["letrec_bindings"]) == ("untested", [4])
+    assert report["incomplete"] == "mostly untested"
     assert report["placeholders"] == [
         *("mult", "ifmunit", "ifneq", "with*", "racketlist->numexlist", "numexlist->racketlist"),
         *("numex-filter", "numex-all-gt", "compute-free-vars", "eval-exp-c"),
@@ -60,8 +64,11 @@ def test_placeholders_are_listed_and_not_blamed(graded):
 
 def test_the_commonest_faults(graded):
     report = graded(HERE / "typical.rkt")
-    assert report["places"] == ["letrec", "var", "numex-all-gt", "apply in eval-exp-c"]
-    scope, names, zero, call = report["findings"]
+    assert report["places"] == ["letrec", "apply in eval-exp-c", "numex-all-gt", "var"]
+    scope, call, zero, names = report["findings"]
+    assert (call["line"], zero["line"], names["line"]) == (54, 80, 34)
+    assert (call["kind"], names["kind"]) == ("wrong value", "edge case")
+    assert "lam-body" in call["source"]
     assert "not eq?" in names["rule"]
     assert "lexical" in scope["rule"]
     assert [x["function"] for x in scope["related"]] == ["eval-exp-c"]
@@ -106,7 +113,7 @@ def test_each_of_many_faults_is_found_once(name, faults, graded, racket, tmp_pat
     assert max(finding["nodes"] for finding in report["findings"]) <= 12
 
     # Pasted into the file, each check fails. In the right file, none does.
-    checks = [x["check"] for x in report["findings"] if x["actual"] != "does not finish"]
+    checks = [x["check"] for x in report["findings"]]
     tests = "".join(f'(test-case "pasted" {check})\n' for check in checks)
     for text, failures in ((faulty, len(checks)), (source, 0)):
         file.write_text(f"{text}\n(require rackunit)\n{tests}", encoding="utf-8")
@@ -135,7 +142,7 @@ def test_a_form_that_only_a_faulty_one_can_reach_is_not_called_tested(graded, ti
     file.write_text(file.read_text().replace("(exact-integer? (num-n e))", "#f"))
     report = graded(file)
     assert (report["places"], report["tested"]) == (["num"], ["num", "eval-exp"])
-    assert list(report["untested"]) == ["plus", "neg"]
+    assert report["untested"] == dict.fromkeys(["plus", "neg"], "it needs num, which has a fault")
 
 
 @pytest.mark.slow
@@ -147,8 +154,13 @@ def test_a_small_closure_that_keeps_the_hidden_binding_is_one_finding(graded, tm
 
 
 @pytest.mark.slow
-def test_an_opaque_value_struct_is_a_fault(graded, tiny):
-    file = tiny()
-    file.write_text(file.read_text().replace("(n) #:transparent", "(n)"))
+def test_opaque_structs_are_no_fault_and_get_a_check_that_can_pass(graded, racket, tiny):
+    def opaque(file):
+        return file.read_text().replace(" #:transparent", "")
+
+    right, file = opaque(tiny()), tiny(plus="-")
+    file.write_text(faulty := opaque(file))
     (finding,) = graded(file)["findings"]
-    assert finding["check"] == '(check-equal? (equal? (num 1) (num 1)) #t "num")'
+    for source, failures in ((faulty, 1), (right, 0)):
+        file.write_text(f"{source}(require rackunit) {finding['check']}")
+        assert racket(file).count("FAILURE") == failures
