@@ -1,14 +1,16 @@
 """Racket's values, and how Racket compares and prints them.
 
-Numbers, booleans, strings and sets are Python's own, `null` is None, and a struct is a node.
+Numbers, booleans, strings and sets are Python's own, `null` is None, and a course's struct is a
+node. `containers.py` has the other values that hold values.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
 
 from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import Closure
@@ -16,6 +18,8 @@ from numex_dsl.core.printer import one_line
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import MAX_NODES, Node
+
+Mode = Literal["print", "write", "display"]  # Racket's three ways to show a value.
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -28,7 +32,7 @@ class Symbol:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Opaque:
-    """A value that can only be carried, compared and printed, such as a character."""
+    """A value that can only be carried, compared and printed, such as a keyword."""
 
     text: str
 
@@ -42,6 +46,32 @@ class Keyword(Opaque):
 
 class Regexp(Opaque):
     __slots__ = ()
+
+
+CHARACTER_NAMES = {
+    "nul": "\0",
+    "backspace": "\b",
+    "tab": "\t",
+    "newline": "\n",
+    "vtab": "\v",
+    "page": "\f",
+    "return": "\r",
+    "space": " ",
+    "rubout": "\x7f",
+}
+
+
+class Character(Opaque):
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        names = [name for name, text in CHARACTER_NAMES.items() if text == self.text]
+        plain = self.text if self.text.isprintable() else f"u{ord(self.text):04X}"
+        return "#\\" + (names[0] if names else plain)
+
+
+class Wording(str):
+    """The text of an error that Racket, or the student's interpreter, would word in its own way."""
 
 
 VOID = Opaque("#<void>")
@@ -67,13 +97,44 @@ class Procedure:
         return Opaque, (repr(self),)  # In a tree it is only a malformed operand.
 
 
+class Layout(NamedTuple):
+    """How a value with parts is printed."""
+
+    opening: str
+    parts: Sequence[object]
+    closing: str = ")"
+
+
+class Container:
+    """A value with parts, other than a pair, a set or a node."""
+
+    def kind(self) -> object:
+        """Two containers are equal if their kinds are, and their contents."""
+        return type(self)
+
+    def contents(self) -> Sequence[object]:
+        raise NotImplementedError
+
+    def literal(self) -> Layout:
+        """As `write` shows it."""
+        raise NotImplementedError
+
+    def expression(self) -> Layout | None:
+        """As `print` shows it, if it cannot stand in a quote."""
+        return None
+
+    def __repr__(self) -> str:
+        return show(self, cut_at=2000)
+
+
 class Pair:
-    __slots__ = ("car", "cdr", "is_quotable", "size")
+    __slots__ = ("car", "cdr", "is_list", "is_quotable", "size")
 
     def __init__(self, car: Any, cdr: Any) -> None:
         self.car = car
         self.cdr = cdr
-        self.is_quotable: bool = _is_quotable(car) and _is_quotable(cdr)
+        self.is_list: bool = cdr is None or isinstance(cdr, Pair) and cdr.is_list
+        self.is_quotable: bool = is_quotable(car) and is_quotable(cdr)
         # Capped, since parts may be shared so often that the count itself is huge.
         self.size: int = min(_size(car) + _size(cdr), MAX_NODES + 1)
 
@@ -87,7 +148,9 @@ class Pair:
         return make_list, unchain(self)
 
 
-def _is_quotable(value: object) -> bool:
+def is_quotable(value: object) -> bool:
+    if isinstance(value, Container):
+        return value.expression() is None
     return value.is_quotable if isinstance(value, Pair) else not isinstance(value, Node | frozenset)
 
 
@@ -125,32 +188,63 @@ def equal(left: object, right: object) -> bool:
         a, b = pending.pop()
         if a is b:
             continue
-        if type(a) is not type(b):
+        if type(a) is not type(b) and not (isinstance(a, str) and isinstance(b, str)):
             return False
-        if not isinstance(a, Pair | Node):
+        if not isinstance(a, Pair | Node | Container):
             if repr(a) != repr(b) if isinstance(a, float) else a != b:
                 return False
         elif (id(a), id(b)) not in compared:
             compared.add((id(a), id(b)))
             if isinstance(a, Pair):
                 pending += [(a.cdr, b.cdr), (a.car, b.car)]
-            elif len(a.operands()) == len(b.operands()):
-                pending += zip(a.operands(), b.operands(), strict=True)
-            else:
+                continue
+            ours, theirs = (x.operands() if isinstance(x, Node) else x.contents() for x in (a, b))
+            if len(ours) != len(theirs) or isinstance(a, Container) and a.kind() != b.kind():
                 return False
+            pending += zip(ours, theirs, strict=True)
     return True
 
 
-def show(value: object, *, cut_at: int | None = None, span: Span | None = None) -> str:
+@dataclass(frozen=True, slots=True, eq=False)
+class _Key:
+    """Python takes 1, 1.0 and True for one key, and Racket does not."""
+
+    value: object
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and equal(self.value, other.value)
+
+    def __hash__(self) -> int:
+        return hash(show(self.value, cut_at=200, mode="write"))
+
+    def __repr__(self) -> str:
+        return show(self.value, cut_at=2000)
+
+
+def as_key(value: object) -> object:
+    """What stands for a value in a set or a hash table."""
+    return value if isinstance(value, str | Symbol) or type(value) is int else _Key(value)
+
+
+def from_key(key: object) -> Any:
+    return key.value if isinstance(key, _Key) else key
+
+
+def members(keys: Iterable[object]) -> list[Any]:
+    """In the order of their text, since Racket promises none."""
+    return [from_key(key) for key in sorted(keys, key=lambda key: (str(key), str(type(key))))]
+
+
+def show(value: object, *, cut_at: int | None = None, span: Span | None = None, mode: Mode = "print") -> str:
     """What Racket prints, on one line, cut short with `...` if it is longer than `cut_at`."""
     pieces, length = [], 0
     too_long = _size(value) > MAX_NODES
-    for piece in _pieces(value):
+    for piece in _pieces(value, mode):
         pieces.append(piece)
         length += len(piece)
         if cut_at is not None and length > cut_at:
             return "".join(pieces)[:cut_at] + "..."
-        if cut_at is None and (too_long or length > 20 * MAX_NODES):
+        if cut_at is None and (too_long or length > 20 * MAX_NODES or len(pieces) > 3 * MAX_NODES):
             raise error("limit", "the value is too large to print", span)
     return "".join(pieces)
 
@@ -160,46 +254,87 @@ def describe(value: object) -> str:
     return show(value, cut_at=80)
 
 
-_CLOSE, _DOT = object(), Opaque(".")
+DOT = Opaque(".")
 _PLAIN_SYMBOL = re.compile(r"""(?![+-]?\.?[0-9]+$|\.$|#[^%])[^\s()\[\]{}",'`;|\\]+""")
+_ABBREVIATIONS = {"quote": "'", "quasiquote": "`", "unquote": ",", "unquote-splicing": ",@"}
 
 
-def _pieces(root: object) -> Iterator[str]:
-    pending: list[tuple[object, bool]] = [(root, False)]  # Each with whether it is in a quote.
+class _Closing(str):
+    pass
+
+
+def _pieces(root: object, mode: Mode) -> Iterator[str]:
+    pending: list[tuple[Any, bool]] = [(root, mode != "print")]  # With whether it is in a quote.
     gap = ""
     while pending:
         value, quoted = pending.pop()
-        if value is _CLOSE:
-            yield ")"
-        elif isinstance(value, Node | Pair):
-            opening, parts = _opened(value, quoted)
-            yield gap + opening
-            quoted = opening.endswith("(")
-            pending.append((_CLOSE, quoted))
-            pending += [(part, quoted) for part in reversed(parts)]
-            gap = "" if quoted else " "
+        if type(value) is _Closing:
+            yield value
+        elif isinstance(value, Node | Pair | Container | frozenset):
+            layout = None if quoted else _as_expression(value)
+            opening, parts, closing = layout or _as_literal(value, mode)
+            needs_quote = not (quoted or layout or opening.startswith("#<"))
+            yield gap + "'" * needs_quote + opening
+            pending.append((_Closing(closing), quoted))
+            pending += [(part, layout is None) for part in reversed(parts)]
+            gap = "" if opening[-1] in "({&'`,@" else " "
             continue
         else:
-            yield gap + _atom(value, quoted)
+            yield gap + _atom(value, quoted, mode)
         gap = " "
 
 
-def _opened(value: Node | Pair, quoted: bool) -> tuple[str, list[object] | tuple[object, ...]]:
+def _as_expression(value: Node | Pair | Container | frozenset[object]) -> Layout | None:
+    if isinstance(value, Container):
+        return value.expression()
+    if isinstance(value, frozenset):
+        return Layout("(set", members(value))
     if isinstance(value, Node):
-        return f"({written(current_edition(), value)[0]}", fields(value)
-    items, tail = unchain(value)
+        return Layout(f"({written(current_edition(), value)[0]}", fields(value))
     if value.is_quotable:
-        return "(" if quoted else "'(", items if tail is None else [*items, _DOT, tail]
+        return None
+    items, tail = unchain(value)
     if tail is None:
-        return "(list", items
-    return "(cons" if len(items) == 1 else "(list*", [*items, tail]
+        return Layout("(list", items)
+    return Layout("(cons" if len(items) == 1 else "(list*", [*items, tail])
 
 
-def _atom(value: object, quoted: bool) -> str:
+def _as_literal(value: Node | Pair | Container | frozenset[object], mode: Mode) -> Layout:
+    if isinstance(value, Container):
+        return value.literal()
+    if isinstance(value, frozenset):
+        return Layout("#<set:", members(value), ">")
+    if isinstance(value, Node):
+        return Layout(f"#(struct:{written(current_edition(), value)[0]}", fields(value))
+    items, tail = unchain(value)
+    if tail is not None:
+        return Layout("(", [*items, DOT, tail])
+    head = items[0].name if isinstance(items[0], Symbol) else None
+    if mode == "print" and len(items) == 2 and head in _ABBREVIATIONS:
+        return Layout(_ABBREVIATIONS[head], items[1:], "")
+    return Layout("(", items)
+
+
+def _atom(value: object, quoted: bool, mode: Mode) -> str:
     quote = "" if quoted else "'"
+    if mode == "display" and isinstance(value, str | Character):
+        return value if isinstance(value, str) else value.text
     if isinstance(value, Symbol):
+        if mode == "display":
+            return value.name
         name = printable(value.name)
         return quote + (name if _PLAIN_SYMBOL.fullmatch(name) else f"|{name}|")
     if isinstance(value, Keyword):
         return quote + repr(value)
+    if isinstance(value, float) and value - value == 0:
+        return _decimal_text(value)
     return quote + "()" if value is None else one_line(value)
+
+
+def _decimal_text(number: float) -> str:
+    """Racket turns to an exponent later than Python does."""
+    text = repr(number)
+    if "e" in text and 1e-7 <= abs(number) < 1e21:
+        text = format(Decimal(text), "f")
+        return text if "." in text else text + ".0"
+    return text.replace("e+", "e").replace("e-0", "e-")

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import warnings
+from dataclasses import dataclass
 from typing import BinaryIO
 
 from numex_dsl.core.errors import NumexError, error
@@ -24,11 +25,19 @@ _WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in
 _FOREIGN_STRING = re.compile(rb'(?m)^[^;"\n]*+(?:"[^"\n]*+"[^;"\n]*+)*?"[^"\n]*?[\xa1-\xff]{3}')
 
 
-def read_file(path: str | os.PathLike[str]) -> Source:
+@dataclass(frozen=True, slots=True)
+class FileSource(Source):
+    """Only text that came from a file may require other files."""
+
+    folder: str = ""  # The program's own. No file outside it is read.
+
+
+def read_file(path: str | os.PathLike[str], folder: str | None = None) -> Source:
     name = os.fsdecode(path)
     try:
         with open(path, "rb") as stream:
-            return read_stream(stream, name)
+            text = read_stream(stream, name).text
+        return FileSource(name, text, folder=folder or os.path.realpath(os.path.dirname(name)))
     except NumexError:
         raise
     except (OSError, ValueError) as failure:

@@ -1,6 +1,7 @@
 """What a string, a number or a name stands for."""
 
 import re
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,7 +9,7 @@ from numex_dsl.core.errors import error
 from numex_dsl.core.integers import integer_from_text
 from numex_dsl.core.printer import ESCAPES
 from numex_dsl.core.spans import Span, printable
-from numex_dsl.racket.data import Keyword, Opaque, Regexp, Symbol
+from numex_dsl.racket.data import CHARACTER_NAMES, Character, Keyword, Opaque, Regexp, Symbol
 
 MAX_DIGITS = 2_000_000
 
@@ -62,7 +63,7 @@ def string_value(span: Span) -> object:
     text = _ESCAPE.sub(unescape, body) if "\\" in body else body
     if prefix in ("#rx", "#px"):
         return Regexp(f'{prefix}"{text}"')
-    return Opaque(span.text) if prefix else text
+    return Opaque(span.text) if prefix else sys.intern(text)  # Equal literals are `eq?`.
 
 
 def atom_value(span: Span) -> object:
@@ -75,11 +76,21 @@ def atom_value(span: Span) -> object:
         return number
     if text.startswith("#:"):
         return Keyword(text)
-    if text.startswith("#\\") or _COMPLEX.fullmatch(text):
+    if text.startswith("#\\"):
+        return _character(text)
+    if _COMPLEX.fullmatch(text):
         return Opaque(text)
     if text.startswith("#") and not text.startswith("#%"):
         return _prefixed_number(span)
     return Symbol(re.sub(r"\|([^|]*)\||\\(.)", r"\1\2", text, flags=re.DOTALL))
+
+
+def _character(text: str) -> Opaque:
+    name = {"null": "nul", "linefeed": "newline", "delete": "rubout"}.get(text[2:], text[2:])
+    if re.fullmatch("u[0-9a-fA-F]{1,4}", name):
+        return Character(chr(int(name[1:], 16)))
+    character = CHARACTER_NAMES.get(name, name)
+    return Character(character) if len(character) == 1 else Opaque(text)
 
 
 def _number(text: str, span: Span) -> int | float | Fraction | None:

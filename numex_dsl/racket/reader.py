@@ -7,7 +7,7 @@ from numex_dsl.core.nodes import FORMS
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.racket.data import Symbol
 from numex_dsl.racket.literals import Foreign, atom_value, string_value
-from numex_dsl.racket.syntax import Dotted, Syntax
+from numex_dsl.racket.syntax import Bracketed, Dotted, Syntax
 from numex_dsl.racket.tokens import CLOSERS, tokens
 
 MAX_NESTING = 2_000_000
@@ -98,7 +98,9 @@ def _close(stack: list[_Open], span: Span) -> Syntax:
         raise error("syntax", message, span, notes=[note], hint=f"close it with {wanted}")
     stack.pop()
     datum: object = _dotted(opening.items) if opening.has_dot else opening.items
-    if len(opening.text) > 1:
+    if opening.text[:-1] in ("#", "#hash") and not opening.has_dot:
+        datum = Bracketed(opening.text[:-1], opening.items)
+    elif len(opening.text) > 1:
         datum = Foreign(f"the literal {opening.text}...{closer}")
     return Syntax(datum, span.source, opening.start, span.end)
 

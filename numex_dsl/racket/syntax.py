@@ -38,6 +38,10 @@ class Syntax:
         datum = self.datum
         return datum[0].name if isinstance(datum, list) and datum else None
 
+    def holding(self, datum: object) -> Syntax:
+        """Another datum, in the same place."""
+        return Syntax(datum, self.source, self.start, self.end)
+
     def walk(self) -> Iterator[Syntax]:
         """Itself and everything in it, in written order."""
         pending = [self]
@@ -52,3 +56,11 @@ class Dotted:
 
     items: list[Syntax]
     tail: Syntax
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Bracketed:
+    """`#(a b)` or `#hash((a . b))`."""
+
+    prefix: str
+    items: list[Syntax]

@@ -1,0 +1,1 @@
+"""Racket's special forms. Each turns its syntax into code."""

@@ -1,0 +1,1 @@
+"""Racket's functions. Each takes a Call, then its operands."""
