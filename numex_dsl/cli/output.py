@@ -7,6 +7,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from numex_dsl.core.errors import NumexError
+from numex_dsl.core.spans import printable
 
 if TYPE_CHECKING:  # rich takes longer to import than a small program takes to run.
     from rich.console import Console
@@ -49,6 +50,11 @@ def report(failure: NumexError) -> NumexError:
         sys.stdout.flush()
     console(stderr=True).print(styled_error(str(failure)))
     return failure
+
+
+def print_as_text(text: str) -> None:
+    """What a Racket file prints. Only its newlines and tabs can move the cursor."""
+    print("".join(c if c in "\n\t" else printable(c) for c in text), end="", flush=True)
 
 
 def exit_status(failure: NumexError) -> int:

@@ -5,16 +5,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
 from numex_dsl.cli import inputs
-from numex_dsl.cli.output import SUCCESS, exit_status, report
+from numex_dsl.cli.output import SUCCESS, exit_status, print_as_text, report
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.spans import printable
 from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine.run import generated_python, run_to_tree
+from numex_dsl.racket.containers import Values
 from numex_dsl.racket.data import is_void, show
 from numex_dsl.racket.evaluator import Interpreter
 from numex_dsl.racket.programs import Program, assemble, built_in, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.recognition import recognise
+from numex_dsl.racket.required_files import refuse_interpreter
 from numex_dsl.racket.syntax import Syntax
 
 View = Callable[[Interpreter, Program], str]
@@ -34,7 +36,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     source = inputs.read_source(arguments.file)
-    forms = list(top_level(read(source)))
+    refuse_interpreter(forms := list(top_level(read(source))))
     with spelled_as(edition := arguments.edition or recognise(forms)):
         racket = Interpreter(built_in(edition), arguments.engine, inputs.limits_from(arguments))
         status = print_values(racket, forms, arguments.view)
@@ -57,6 +59,7 @@ def print_values(racket: Interpreter, forms: list[Syntax], view: View | None = N
 
 
 def print_value(racket: Interpreter, form: Syntax, view: View | None = None) -> None:
+    racket.output = print_as_text
     value = assemble(racket, form)
     if isinstance(value, Program):
         try:
@@ -64,8 +67,10 @@ def print_value(racket: Interpreter, form: Syntax, view: View | None = None) -> 
         except NumexError as failure:
             failure.span = failure.span or form.span  # A computed value was written nowhere.
             raise
-    elif not is_void(value):
-        print(show(value, span=form.span), flush=True)
+    else:
+        for each in value if isinstance(value, Values) else [value]:
+            if not is_void(each):
+                print(show(each, span=form.span), flush=True)
 
 
 def _as_racket(racket: Interpreter, program: Program) -> str:

@@ -235,7 +235,9 @@ def members(keys: Iterable[object]) -> list[Any]:
     return [from_key(key) for key in sorted(keys, key=lambda key: (str(key), str(type(key))))]
 
 
-def show(value: object, *, cut_at: int | None = None, span: Span | None = None, mode: Mode = "print") -> str:
+def show(
+    value: object, *, cut_at: int | None = None, span: Span | None = None, mode: Mode = "print"
+) -> str:
     """What Racket prints, on one line, cut short with `...` if it is longer than `cut_at`."""
     pieces, length = [], 0
     too_long = _size(value) > MAX_NODES

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Span, printable
+from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
@@ -37,6 +38,7 @@ from numex_dsl.racket.containers import Values
 from numex_dsl.racket.data import VOID, Procedure, describe, make_list, unchain
 from numex_dsl.racket.exceptions import racket_error
 from numex_dsl.racket.expander import Expander, Scope
+from numex_dsl.racket.mixtures import instead_of_rackets
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.unknown_names import unsupported
 
@@ -56,7 +58,8 @@ class Call(NamedTuple):
 
     def wrong(self, wanted: str, value: object) -> NumexError:
         message = f"{self.name} needs {wanted}, but got {describe(value)}"
-        return racket_error("type", message, self.span, value=value)
+        hint = instead_of_rackets(self.name) if isinstance(value, Node) else None
+        return racket_error("type", message, self.span, hint=hint, value=value)
 
     def cannot(self, case: str) -> NumexError:
         return unsupported(f"{self.name} {case}", self.span)
@@ -76,7 +79,7 @@ class Call(NamedTuple):
         self.spend(len(items))
         return items
 
-    def index(self, value: object, below: int | None = None) -> int:
+    def natural(self, value: object, below: int | None = None) -> int:
         if type(value) is not int or value < 0 or below is not None and value >= below:
             raise self.wrong("a count" if below is None else f"an index below {below}", value)
         return value
@@ -231,7 +234,8 @@ class Interpreter:
             return (yield result) if type(result) is GeneratorType else result
         if not isinstance(procedure, Lambda):
             message = f"{describe(procedure)} is not a Racket function"
-            hint = "look for a pair of brackets too many; a NUMEX call is (apply f x)"
+            usage = f"a {current_edition().language} call is ({spell('apply')} f x)"
+            hint = f"look for a pair of brackets too many; {usage}"
             raise racket_error("malformed", message, span, hint=hint, value=procedure)
         depth = self.depth
         try:
@@ -263,7 +267,9 @@ class Interpreter:
             if word not in code.keywords:
                 raise racket_error("malformed", f"{name} takes no {printable(word)}", span)
             frame.values[code.keywords[word].variable] = value
-        left = [p for p in (*code.positional, *code.keywords.values()) if p.variable not in frame.values]
+        left = [
+            p for p in (*code.positional, *code.keywords.values()) if p.variable not in frame.values
+        ]
         frame.values.update((parameter.variable, UNSET) for parameter in left)
         for parameter in left:
             if parameter.default is None:

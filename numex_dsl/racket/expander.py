@@ -39,6 +39,7 @@ class Module:
     """What is known of one file, or of one submodule."""
 
     imports: dict[str, Any] = field(default_factory=dict)
+    enclosing: Scope | None = None  # For a submodule that must require the module around it.
     provides: list[Syntax] = field(default_factory=list)
     # What its language and libraries add to racket/base. None if it may use any name.
     library_names: set[str] | None = None
@@ -152,7 +153,7 @@ class Expander:
                         return outer.module.imports[symbol.name]
             if type(symbol) is not Alias:
                 break
-            symbol, scope = symbol.original, symbol.scope
+            scope, symbol = symbol.scope, symbol.original
         return UNSET if scope.module.lacks(symbol.name) else self.built_in().get(symbol.name, UNSET)
 
     def _around(self, scope: Scope | None, syntax: Syntax, with_local: bool) -> Iterator[Scope]:
@@ -183,7 +184,11 @@ class Expander:
             return UNSET
         found = self.built_in().get(name, UNSET)
         if found is UNSET or type(found) is SpecialForm:
-            known = [*(symbol.name for symbol in self._local_names), *(home or ()), *self.built_in()]
+            known = [
+                *(symbol.name for symbol in self._local_names),
+                *(home or ()),
+                *self.built_in(),
+            ]
             raise unknown_name(reference.syntax.name or name, reference.syntax.span, known)
         return found
 
@@ -249,11 +254,17 @@ class Expander:
         name, module = syntax.datum.name, scope.module
         if library := module.lacks(name):
             hint = f"add (require {library})"
-            self.object_to(failure := error("syntax", f"{name} is not defined", syntax.span, hint=hint))
+            self.object_to(
+                failure := error("syntax", f"{name} is not defined", syntax.span, hint=hint)
+            )
             return failure
-        visible = [symbol.name for outer in self._around(scope, syntax, True) for symbol in outer.names]
+        visible = [
+            symbol.name for outer in self._around(scope, syntax, True) for symbol in outer.names
+        ]
         is_worth_a_hint = len(self.objections) < 50
-        names = [*visible, *module.imports, *self.built_in()] if is_worth_a_hint else ["check-equal?"]
+        names = (
+            [*visible, *module.imports, *self.built_in()] if is_worth_a_hint else ["check-equal?"]
+        )
         failure = unknown_name(name, syntax.span, names)
         if not libraries.is_rackets(name):
             if module.unread:

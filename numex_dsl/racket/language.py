@@ -1,14 +1,12 @@
 """Every name of Racket's that we run."""
 
 from numex_dsl.racket.code import Application, Constant, Task
-from numex_dsl.racket.syntax import Syntax
-
-from numex_dsl.core.editions import Edition
 from numex_dsl.racket.expander import Expander, Scope, SpecialForm
 from numex_dsl.racket.forms import binding, control, loops, macros, matching, modules, structs
 from numex_dsl.racket.forms.shapes import SPECIAL_FORMS
 from numex_dsl.racket.primitives import collections, output, regexps
 from numex_dsl.racket.primitives.table import PRIMITIVES
+from numex_dsl.racket.syntax import Syntax
 
 # Importing these has filled the two tables.
 _PARTS = (binding, control, loops, macros, matching, modules, structs, collections, output, regexps)

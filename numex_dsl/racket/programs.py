@@ -12,10 +12,10 @@ from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.racket.course_functions import course_functions, expression
 from numex_dsl.racket.evaluator import Interpreter, finish
-from numex_dsl.racket.primitives import PRIMITIVES
+from numex_dsl.racket.language import RACKET, letrec_by_shape
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.recognition import recognise
-from numex_dsl.racket.special_forms import SPECIAL_FORMS
+from numex_dsl.racket.required_files import refuse_interpreter
 from numex_dsl.racket.structs import structs
 from numex_dsl.racket.syntax import Syntax
 
@@ -23,7 +23,10 @@ from numex_dsl.racket.syntax import Syntax
 @lru_cache(maxsize=32)
 def built_in(edition: Edition) -> dict[str, object]:
     """The names that a file starts with. An edition's `first` or `apply` hides Racket's."""
-    return {**SPECIAL_FORMS, **PRIMITIVES, **structs(edition), **course_functions(edition)}
+    names = {**RACKET, **structs(edition), **course_functions(edition)}
+    if edition is NUMEX:
+        names["letrec"] = letrec_by_shape(names["letrec"])
+    return names
 
 
 BUILT_IN = built_in(NUMEX)
@@ -48,7 +51,7 @@ class Program(NamedTuple):
 
 def programs(source: Source, edition: Edition | None = None) -> list[Program]:
     """The programs of a text, in order. Top-level values of Racket's own are left out."""
-    forms = list(top_level(read(source)))
+    refuse_interpreter(forms := list(top_level(read(source))))
     with spelled_as(edition := edition or recognise(forms)):
         racket = Interpreter(built_in(edition))
         results = [assemble(racket, form) for form in forms]

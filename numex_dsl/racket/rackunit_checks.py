@@ -1,18 +1,16 @@
 """What each rackunit check requires of its operands."""
 
-import re
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from numex_dsl.core.errors import NumexError
-from numex_dsl.racket.data import Procedure, Regexp, Symbol, describe, equal, show
-from numex_dsl.racket.evaluator import Call, Lambda, Primitive, SpecialForm, Task
-from numex_dsl.racket.unknown_names import unsupported
-
-# These mean that we could not run something, where Racket might have run it well.
-_NOT_THE_PROGRAMS_DOING = ("syntax", "unsupported", "limit")
+from numex_dsl.core.spans import Span
+from numex_dsl.racket.data import Procedure, Regexp, describe, show
+from numex_dsl.racket.evaluator import Call, Primitive, Task
+from numex_dsl.racket.exceptions import EXCEPTION_TYPES, Raise, caught, exception, is_only_ours
+from numex_dsl.racket.primitives.equality import is_eq, is_equal, is_eqv
+from numex_dsl.racket.primitives.numbers import is_number, number, subtract
+from numex_dsl.racket.primitives.regexps import matches
 
 
 class Mismatch(NamedTuple):
@@ -20,146 +18,128 @@ class Mismatch(NamedTuple):
     actual: str
 
 
-@dataclass(frozen=True, repr=False)
-class Raised:
-    """An error as a Racket value."""
+class CheckFailed(Raise):
+    """A failed check is an exception in Racket, so the code around it may catch it."""
 
-    failure: NumexError
-
-    def __repr__(self) -> str:
-        return "#<exn:fail>"
+    mismatch: Mismatch | None
 
 
-def _shown(value: object) -> str:
+def failed_check(mismatch: Mismatch | None, span: Span, message: str = "") -> CheckFailed:
+    failure = CheckFailed("malformed", message or "a check failed", span)
+    failure.raised, failure.mismatch = exception("exn:test:check", message), mismatch
+    return failure
+
+
+def shown(value: object) -> str:
     return show(value, cut_at=2000)
 
 
-def _equal(call: Call, actual: object, expected: object) -> Mismatch | None:
-    return None if equal(actual, expected) else Mismatch(_shown(expected), _shown(actual))
+def _same(holds: Callable[[Call, object, object], bool]) -> Callable[..., Mismatch | None]:
+    def check(call: Call, actual: object, expected: object) -> Mismatch | None:
+        if holds(call, actual, expected):
+            return None
+        wanted, found = shown(expected), shown(actual)
+        return Mismatch(wanted, found + ", but another one" * (wanted == found))
+
+    return check
 
 
-def _not_equal(call: Call, actual: object, other: object) -> Mismatch | None:
-    if equal(actual, other):
-        return Mismatch(f"anything but {_shown(other)}", _shown(actual))
+def _different(holds: Callable[[Call, object, object], bool]) -> Callable[..., Mismatch | None]:
+    return lambda call, actual, other: (
+        Mismatch(f"anything but {shown(other)}", shown(actual))
+        if holds(call, actual, other)
+        else None
+    )
+
+
+def _near(call: Call, actual: object, expected: object, margin: object) -> Mismatch | None:
+    if abs(subtract(call, actual, expected)) <= number(call, margin):
+        return None
+    return Mismatch(f"{shown(expected)}, give or take {shown(margin)}", shown(actual))
+
+
+def _within(call: Call, actual: object, expected: object, margin: object) -> Mismatch | None:
+    if is_number(actual) and is_number(expected):
+        return _near(call, actual, expected, margin)
+    if not is_equal(call, actual, expected) or number(call, margin) < 0:
+        raise call.cannot("on values that are not numbers")
     return None
 
 
-def _same(call: Call, actual: object, expected: object) -> Mismatch | None:
-    if not isinstance(expected, int | Symbol | None):  # It would depend on how values are stored.
-        raise unsupported(f"{call.name} on {describe(expected)}", call.span)
-    return _equal(call, actual, expected)
-
-
 def _satisfies(call: Call, predicate: object, *values: object) -> Task:
-    if (yield call.interpreter.apply(predicate, list(values), call.span)) is not False:
+    if (yield call.apply(predicate, *values)) is not False:
         return None
-    return Mismatch(f"what {describe(predicate)} accepts", " and ".join(map(_shown, values)))
+    return Mismatch(f"what {describe(predicate)} accepts", " and ".join(map(shown, values)))
 
 
-def _attempt(call: Call, thunk: object) -> Task:
-    """The thunk's value, or what it raised."""
+def _fits(call: Call, regexp: object, text: object) -> Mismatch | None:
+    wanted = f"text that matches {describe(regexp)}"
+    return None if matches(call, regexp, text) else Mismatch(wanted, shown(text))
+
+
+def _thunk(call: Call, thunk: object) -> Task:
     if not isinstance(thunk, Procedure) or not thunk.accepts(0):
         raise call.wrong("a function of no parameters, (lambda () ...)", thunk)
-    try:
-        return (yield call.interpreter.apply(thunk, [], call.span))
-    except NumexError as failure:
-        if failure.kind in _NOT_THE_PROGRAMS_DOING:
-            raise
-        if isinstance(thunk, Lambda):
-            _require_known_names(call, thunk)
-        return Raised(failure)
-
-
-def _require_known_names(call: Call, thunk: Lambda) -> None:
-    """The error may have come before a name that Racket would not have compiled."""
-    if thunk.parameters or any(syntax.head == "define" for syntax in thunk.body):
-        return
-    pending = list(thunk.body)
-    while pending:
-        syntax = pending.pop()
-        if syntax.name is not None:
-            call.interpreter.meaning(syntax, thunk.scope)
-        elif syntax.head in (None, "if", "and", "or") or not isinstance(
-            call.interpreter.meaning(syntax.parts[0], thunk.scope), SpecialForm
-        ):
-            pending += syntax.parts
+    return call.apply(thunk)
 
 
 def _raises(call: Call, wanted: object, thunk: object) -> Task:
-    if not isinstance(wanted, Procedure | Regexp):
+    if not isinstance(wanted, Regexp) and not (isinstance(wanted, Procedure) and wanted.accepts(1)):
         raise call.wrong("a predicate such as exn:fail?, or a regexp", wanted)
-    result = yield _attempt(call, thunk)
-    if not isinstance(result, Raised):
-        return Mismatch("an error", _shown(result))
+    attempt = _thunk(call, thunk)
+    try:
+        return Mismatch("an error", shown((yield attempt)))
+    except NumexError as failure:
+        if is_only_ours(failure):
+            raise
+        value, actual = caught(failure), f"{failure.kind} error: {failure.message}"
     if isinstance(wanted, Regexp):
-        is_wanted = _compiled(call, wanted).search(result.failure.message) is not None
+        is_wanted = EXCEPTION_TYPES["exn:fail"].has(value) and matches(
+            call, wanted, value.values[0]
+        )
     else:
-        is_wanted = (yield call.interpreter.apply(wanted, [result], call.span)) is not False
-    actual = f"{result.failure.kind} error: {result.failure.message}"
+        is_wanted = (yield call.apply(wanted, value)) is not False
     return None if is_wanted else Mismatch(f"an error that matches {describe(wanted)}", actual)
 
 
 def _does_not_raise(call: Call, thunk: object) -> Task:
-    result = yield _attempt(call, thunk)
-    if isinstance(result, Raised):
-        raise result.failure
+    attempt = _thunk(call, thunk)
+    try:
+        yield attempt
+    except NumexError as failure:
+        if is_only_ours(failure) or not EXCEPTION_TYPES["exn"].has(caught(failure)):
+            raise
+        actual = f"{failure.kind} error: {failure.message}"
+        return Mismatch("no error", actual)
     return None
 
 
-def _compiled(call: Call, regexp: Regexp) -> re.Pattern[str]:
-    """Only the patterns that mean the same in Python, and that cannot backtrack for ever."""
-    pattern = regexp.text[4:-1]
-    differs = r"\\[a-zA-Z0-9]|\{" if regexp.text.startswith("#rx") else r"\\[^dDsSwWbB\W]|\[:"
-    repeats = len(re.findall(r"[*+?{|]", pattern))
-    if repeats <= 8 and not re.search(rf"{differs}|\)[*+{{]|\(\?(?!i?:)", pattern):
-        try:
-            with warnings.catch_warnings(action="error"):
-                return re.compile(pattern, re.DOTALL | re.ASCII)
-        except (re.error, FutureWarning, OverflowError, RecursionError):
-            pass
-    raise unsupported(f"the regexp {describe(regexp)}", call.span)
-
-
-def _regexp(call: Call, pattern: object) -> Regexp:
-    if not isinstance(pattern, str):
-        raise call.wrong("a string", pattern)
-    return Regexp(f'{"#px" if call.name == "pregexp" else "#rx"}"{pattern}"')
-
-
-def _message(call: Call, raised: object) -> str:
-    if not isinstance(raised, Raised):
-        raise call.wrong("an exception", raised)
-    return raised.failure.message
-
-
-# By the end of its name: `equal?` serves both check-equal? and test-equal?.
 _CHECKS: dict[str, Callable[..., Any]] = {
-    "equal?": _equal,
-    "not-equal?": _not_equal,
-    "eq?": _same,
-    "eqv?": _same,
-    "true": lambda call, value: _equal(call, value, True),
-    "false": lambda call, value: _equal(call, value, False),
-    "not-false": lambda call, value: _not_equal(call, value, False),
-    "pred": lambda call, predicate, value: _satisfies(call, predicate, value),
-    "exn": _raises,
-    "not-exn": _does_not_raise,
+    "check": lambda call, holds, a, b: _satisfies(call, holds, a, b),
+    "check-equal?": _same(is_equal),
+    "check-eq?": _same(is_eq),
+    "check-eqv?": _same(is_eqv),
+    "check-not-equal?": _different(is_equal),
+    "check-not-eq?": _different(is_eq),
+    "check-not-eqv?": _different(is_eqv),
+    "check-true": lambda call, value: _same(is_equal)(call, value, True),
+    "check-false": lambda call, value: _same(is_equal)(call, value, False),
+    "check-not-false": lambda call, value: _different(is_equal)(call, value, False),
+    "check-pred": lambda call, predicate, value: _satisfies(call, predicate, value),
+    "check-=": _near,
+    "check-within": _within,
+    "check-regexp-match": _fits,
+    "check-exn": _raises,
+    "check-not-exn": _does_not_raise,
+    "fail": lambda _: Mismatch("that this line is never reached", "it was"),
 }
-CHECKS = {
-    prefix + ending: Primitive.of(prefix + ending, check)
-    for prefix in ("check-", "test-")
-    for ending, check in _CHECKS.items()
-}
-CHECKS["check"] = Primitive.of("check", lambda call, holds, a, b: _satisfies(call, holds, a, b))
+CHECKS = {name: Primitive.of(name, check) for name, check in _CHECKS.items()}
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "exn?": lambda _, value: isinstance(value, Raised),
-    "exn:fail?": lambda _, value: isinstance(value, Raised),
-    "exn:fail:contract:divide-by-zero?": lambda _, value: (
-        isinstance(value, Raised) and value.failure.kind == "division"
-    ),
-    "exn-message": _message,
-    "regexp": _regexp,
-    "pregexp": _regexp,
+# Each is a test-case with one check in it.
+SHORTCUTS = {
+    "test-check": "check",
+    **{
+        f"test-{ending}": f"check-{ending}"
+        for ending in "pred equal? eq? eqv? = within true false not-false exn not-exn".split()
+    },
 }
-EXCEPTIONS = {name: Primitive.of(name, function) for name, function in _FUNCTIONS.items()}

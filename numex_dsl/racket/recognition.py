@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from numex_dsl.core.editions import FAMILIES, NUMEX, Edition
 from numex_dsl.core.nodes import FORMS
 from numex_dsl.racket.edition_names import families_with, names_of
+from numex_dsl.racket.required_files import with_required
 from numex_dsl.racket.syntax import Syntax
 
 # Racket has these names too, so only their first operand shows which is meant.
@@ -16,7 +17,7 @@ _MAKES_A_LIST = ("list", "cons", "quote", "map", "mupllist->racketlist", "numexl
 
 def recognise(forms: Sequence[Syntax], among: Sequence[Edition] = FAMILIES) -> Edition:
     """The edition that explains the most. A name of another one is an error where it is used."""
-    return Clues(forms).best(among)
+    return Clues(with_required(forms)).best(among)
 
 
 class Clues:

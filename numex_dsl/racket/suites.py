@@ -1,66 +1,40 @@
-"""Runs a rackunit file. Each check gets an outcome, whatever goes wrong around it."""
+"""Runs a rackunit file: expands all of it, as Racket does, and then runs its modules."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from difflib import get_close_matches
-from functools import lru_cache, partial
+from collections.abc import Callable
 from typing import NamedTuple
 
 from numex_dsl.core.editions import Edition
-from numex_dsl.core.errors import Note, NumexError, error
+from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Source, Span, printable
-from numex_dsl.core.spelling import current_edition, spelled_as
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
-from numex_dsl.racket.data import VOID
-from numex_dsl.racket.evaluator import (
-    Call,
-    Computed,
-    Interpreter,
-    Lambda,
-    Primitive,
-    Scope,
-    SpecialForm,
-    Task,
-    finish,
-    wrong_count,
-)
-from numex_dsl.racket.programs import BUILT_IN, built_in, top_level
-from numex_dsl.racket.rackunit_checks import CHECKS, EXCEPTIONS, Mismatch
+from numex_dsl.racket.code import Code, Task, finish
+from numex_dsl.racket.evaluator import NO_FRAME, Interpreter
+from numex_dsl.racket.expander import Expander, Scope, SpecialForm, sequence
+from numex_dsl.racket.forms.modules import exported, start_module, use_language
+from numex_dsl.racket.forms.shapes import misshapen, operands
+from numex_dsl.racket.language import RACKET
+from numex_dsl.racket.primitives.output import FILE_WRITERS
+from numex_dsl.racket.programs import built_in
+from numex_dsl.racket.rackunit import Exit, rackunit_names
 from numex_dsl.racket.reader import read
-from numex_dsl.racket.recognition import recognise
-from numex_dsl.racket.special_forms import defined_name, misshapen, operands
+from numex_dsl.racket.recognition import SHARED_WITH_RACKET, Clues
+from numex_dsl.racket.required_files import names_an_interpreter, with_required
+from numex_dsl.racket.suite_runner import Outcome, Runner
 from numex_dsl.racket.syntax import Syntax
-from numex_dsl.racket.unknown_names import OUTPUT
 
-MAX_SUITES = 100_000
-
-
-class Outcome(NamedTuple):
-    label: str  # The names of its suite and its case, then its own.
-    span: Span
-    problem: Mismatch | NumexError | None
-    expected: str | None = None  # As it was written, for a check that met an error.
+_SUBMODULES_THAT_RUN = ("test", "main")
 
 
 class Report(NamedTuple):
     outcomes: list[Outcome]
-    skipped: list[NumexError]  # Why forms that no check depends on did not run.
+    stood_in_for: list[str]  # The interpreter files that it requires, which did not run.
+    left_out: list[Span]  # The suites that it makes and does not run.
 
     @property
     def failures(self) -> list[Outcome]:
         return [outcome for outcome in self.outcomes if outcome.problem is not None]
-
-
-@dataclass(eq=False, repr=False)
-class _Suite:
-    name: str
-    body: list[Syntax]
-    scope: Scope
-    failures: int | None = None  # None until it starts. It runs once, however often it is asked to.
-
-    def __repr__(self) -> str:
-        return "#<test-suite>"
 
 
 def run_suites(
@@ -69,226 +43,118 @@ def run_suites(
     limits: Limits = DEFAULT_LIMITS,
     on_outcome: Callable[[Outcome], None] = lambda outcome: None,
     edition: Edition | None = None,
+    on_output: Callable[[str], object] = lambda text: None,
 ) -> Report:
-    """Run every check in a text, also those in suites that it never passes to `run-tests`."""
-    forms = list(top_level(read(source), ("test", "main")))
-    with spelled_as(edition or recognise(forms)):
-        runner = _Runner(engine, limits, on_outcome, _epilogue(forms))
-        finish(runner.body(forms, runner.racket.top))
-        for suite in runner.suites:
-            finish(runner.run_suite(suite))
-    return runner.report
-
-
-class _Runner:
-    def __init__(
-        self,
-        engine: str,
-        limits: Limits,
-        on_outcome: Callable[[Outcome], None],
-        epilogue: set[Syntax],
-    ) -> None:
-        rackunit = {
-            **dict.fromkeys(CHECKS, SpecialForm(self._check)),
-            **dict.fromkeys(["test-case", "test-begin"], SpecialForm(self._case)),
-            **dict.fromkeys(["test-suite", "define-test-suite"], SpecialForm(self._suite)),
-            "run-tests": Primitive.of(
-                "run-tests", lambda call, suite, _=None: self._run(call, suite)
-            ),
+    forms = read(source)
+    clues = Clues(everything := with_required(forms))
+    uses_the_course = bool(clues.uses.keys() - set(SHARED_WITH_RACKET))
+    is_plain_racket = not (edition or clues.uses or names_an_interpreter(everything))
+    with spelled_as(edition := edition or clues.best()):
+        racket = Interpreter({}, engine, limits)
+        racket.output, racket.expander.is_strict = on_output, True
+        runner, modules = Runner(racket, on_outcome), _Modules()
+        racket.built_in = {
+            **built_in(edition),
+            **(RACKET if is_plain_racket else {}),
+            **FILE_WRITERS,
+            **rackunit_names(runner),
+            **dict.fromkeys(["module", "module*", "module+"], SpecialForm(modules.declare, True)),
         }
-        names = {**built_in(current_edition()), **EXCEPTIONS, **rackunit}
-        self.racket = Interpreter(names, engine, limits)
-        self.report = Report([], [])
-        self.suites: list[_Suite] = []
-        self._on_outcome = on_outcome
-        self._epilogue = epilogue
-        self._reported: set[Syntax] = set()
-        self._failures = 0
-        self._suite_name = self._case_name = ""
-        self._expects_error = False
+        racket.renew_allowance(Span(source, 0, 0))
+        finish(modules.expand_file(racket.expander, source, forms, racket.top))
+        stood_in_for = _stand_ins(racket.expander, uses_the_course)
+        left_out = _run(runner, modules, source)
+    return Report(runner.outcomes, stood_in_for, left_out)
 
-    def body(self, forms: Sequence[Syntax], scope: Scope, runs_suites: bool = False) -> Task:
-        for form in forms:
-            if self.racket.depth == 0:
-                self.racket.renew_allowance(form.span)
-            try:
-                value = yield self.racket.evaluate(form, scope)
-            except NumexError as failure:
-                if self._must_unwind(failure):
-                    raise
-                self._could_not_run(form, scope, failure)
-            else:
-                if runs_suites and isinstance(value, _Suite):
-                    yield self.run_suite(value)
 
-    def run_suite(self, suite: _Suite) -> Task:
-        if suite.failures is None:
-            suite.failures, before = 0, self._failures
-            outer = self._suite_name
-            self._suite_name = " > ".join(filter(None, [outer, suite.name[:200]]))[-200:]
-            try:
-                yield self.body(suite.body, Scope(suite.scope), runs_suites=True)
-            finally:
-                self._suite_name = outer
-            suite.failures = self._failures - before
-        return suite.failures
+class _Modules:
+    """A file's own module and its submodules. Each has names of its own."""
 
-    def _run(self, call: Call, suite: object) -> object:
-        if suite is VOID:  # A test-case, which has run already.
-            return 0
-        if not isinstance(suite, _Suite):
-            raise call.wrong("a test-suite", suite)
-        return self.run_suite(suite)
+    def __init__(self) -> None:
+        self.to_run: list[tuple[Scope, list[tuple[Syntax, Code]]]] = []
+        self._inside: dict[Scope, dict[str, list[Syntax]]] = {}
 
-    def _suite(self, racket: Interpreter, syntax: Syntax, scope: Scope) -> Task:
-        title, *body = operands(syntax, "name check ...", 1)
-        is_definition = syntax.head == "define-test-suite"
-        name = title.name if is_definition else (yield racket.evaluate(title, scope))
-        if not isinstance(name, str):
-            raise misshapen(
-                syntax, "name check ..." if is_definition else '"name" check ...', title
-            )
-        if len(self.suites) == MAX_SUITES:
-            raise error("limit", f"the file makes more than {MAX_SUITES:,} suites", syntax.span)
-        self.suites.append(suite := _Suite(name, body, scope))
-        if is_definition:
-            racket.bind(scope, name, suite)
-        return VOID if is_definition else suite
-
-    def _case(self, racket: Interpreter, syntax: Syntax, scope: Scope) -> Task:
-        name, body = self._case_name, syntax.parts[1:]
-        if syntax.head == "test-case":
-            title, *body = operands(syntax, '"name" check ...', 1)
-            if not isinstance(name := (yield racket.evaluate(title, scope)), str):
-                raise misshapen(syntax, '"name" check ...', title)
-        before = len(self.report.outcomes), len(self.report.skipped)
-        outer, self._case_name = self._case_name, name
-        try:
-            yield self.body(body, Scope(scope))
-            if len(self.report.outcomes) == before[0]:  # With no check, it has only to run.
-                self._record(syntax, next(iter(self.report.skipped[before[1] :]), None))
-        finally:
-            self._case_name = outer
-        return VOID
-
-    def _check(self, racket: Interpreter, syntax: Syntax, scope: Scope) -> Task:
-        name = syntax.head or ""
-        check, parts, label = CHECKS[name], syntax.parts[1:], None
-        count = check.fewest
-        usage = replace(check, fewest=count + name.startswith("test-"), most=count + 1)
-        expected_error = self._expects_error
-        try:
-            if not usage.accepts(len(parts)):
-                raise wrong_count(usage, len(parts), syntax.span)
-            if len(parts) > count:
-                label = yield racket.evaluate(
-                    parts.pop(0 if name.startswith("test-") else -1), scope
-                )
-            values = []
-            for part in parts:
-                values.append((yield racket.evaluate(part, scope)))
-            self._expects_error = expected_error or name in ("check-exn", "test-exn")
-            problem = yield racket.apply(check, values, syntax.span)
-        except NumexError as failure:
-            if expected_error:
-                raise
-            problem = failure
-        finally:
-            self._expects_error = expected_error
-        self._record(syntax, problem, label)
-        return VOID
-
-    def _must_unwind(self, failure: NumexError) -> bool:
-        """A check-exn is waiting for the error, or going on would only recurse again."""
-        return self._expects_error or failure.kind == "limit" and self.racket.depth > 0
-
-    def _could_not_run(self, form: Syntax, scope: Scope, failure: NumexError) -> None:
-        if (name := defined_name(form)) is not None:
-            self.racket.bind(scope, name, Computed(partial(_has_no_value, name, failure)))
-        lost = [check for check in _checks_in(form) if check not in self._reported]
-        for check in lost:
-            self._record(check, failure, _written_label(check))
-        if lost:
-            return
-        is_output = isinstance(failure.value, str) and failure.value in OUTPUT
-        is_aside = is_output or name is not None or form in self._epilogue
-        if not is_aside or failure.kind not in ("syntax", "unsupported") or self._may_check(form):
-            self._record(form, failure)
-        elif not is_output and form not in self._epilogue:
-            self.report.skipped.append(failure)
-
-    def _may_check(self, form: Syntax) -> bool:
-        """Whether it names a function of the file that has checks in it."""
-        pending, seen = [form], set()
-        while pending:
-            for syntax in pending.pop().walk():
-                function = self.racket.top.values.get(syntax.name or "")
-                if isinstance(function, Lambda) and function not in seen:
-                    seen.add(function)
-                    pending += function.body
-                elif _is_check(syntax.head):
-                    return True
-        return False
-
-    def _record(
-        self, syntax: Syntax, problem: Mismatch | NumexError | None, label: object = None
-    ) -> None:
-        names = [self._suite_name, self._case_name, label]
-        path = " > ".join(printable(name[:200]) for name in names if name and isinstance(name, str))
-        self.report.outcomes.append(
-            outcome := Outcome(path, syntax.span, problem, _expected(syntax))
+    def declare(self, expander: Expander, syntax: Syntax, scope: Scope) -> Code:
+        usage, count = (
+            ("name form ...", 1) if syntax.head == "module+" else ("name racket form ...", 2)
         )
-        self._reported.add(syntax)
-        self._failures += problem is not None
-        self._on_outcome(outcome)
+        name = operands(syntax, usage, count)[0].name
+        if name is None:
+            raise misshapen(syntax, usage)
+        if not scope.is_top:
+            raise error(
+                "syntax", f"{syntax.head} must stand at the top level of a file", syntax.span
+            )
+        pieces = self._inside.setdefault(scope, {}).setdefault(name, [])
+        if pieces and {pieces[0].head, syntax.head} != {"module+"}:
+            raise error("syntax", f"the module {printable(name)} is defined twice", syntax.span)
+        pieces.append(syntax)
+        return sequence([])
+
+    def expand_file(
+        self, expander: Expander, source: Source, forms: list[Syntax], scope: Scope
+    ) -> Task:
+        start_module(expander, source, scope)
+        if len(forms) == 1 and forms[0].head == "module" and len(forms[0].parts) > 2:
+            use_language(expander, forms[0].parts[2].span.text, forms[0].parts[2], scope)
+            forms = forms[0].parts[3:]
+        return self._expand(expander, forms, scope, runs=True)
+
+    def _expand(self, expander: Expander, forms: list[Syntax], scope: Scope, runs: bool) -> Task:
+        expanded = yield expander.forms(forms, scope)
+        exported(expander, scope)  # For its objections.
+        if runs:
+            self.to_run.append((scope, expanded))
+        for name, pieces in self._inside.get(scope, {}).items():
+            inner, start = Scope.of_module(scope), 2 if pieces[0].head == "module+" else 3
+            if start == 3 and (language := pieces[0].parts[2]).datum is not False:
+                inner = Scope.of_module()
+                inner.module.enclosing = scope
+                use_language(expander, language.span.text, language, inner)
+            body = [form for piece in pieces for form in piece.parts[start:]]
+            yield self._expand(expander, body, inner, runs and name in _SUBMODULES_THAT_RUN)
 
 
-def _has_no_value(name: str, cause: NumexError, span: Span) -> None:
-    # Not the error itself: check-exn would take that for the one it expects.
-    note = Note(f"its definition failed: {cause.message}", cause.span)
-    raise error(
-        "unsupported", f"{printable(name)} has no value", span, notes=[note], value=cause.value
-    )
+def _stand_ins(expander: Expander, uses_the_course: bool) -> list[str]:
+    """A file that we could not read is taken for the interpreter, if no other file is."""
+    unread = expander.stood_in_for
+    found = [name for name, (_, reason) in unread.items() if reason is None]
+    if uses_the_course and not found:
+        found = list(unread)[:1]
+    for name, (place, reason) in unread.items():
+        if name not in found:
+            message = f"cannot load {printable(name)}: {reason}"
+            expander.object_to(error("file", message, place.span), is_certain=False)
+    return found
 
 
-@lru_cache(maxsize=4096)
-def _is_check(head: str | None) -> bool:
-    """Also true of a check that we do not have, or that is misspelt."""
-    if head is None or head in BUILT_IN or head.startswith("test-") and head not in CHECKS:
-        return False
-    return head.startswith("check") or bool(get_close_matches(head[:40], CHECKS, cutoff=0.8))
+def _run(runner: Runner, modules: _Modules, source: Source) -> list[Span]:
+    """Gives the places of the suites that did not run."""
+    objections, whole = runner.racket.expander.objections, Span(source, 0, 0)
+    if mistakes := [failure for failure, is_certain in objections if is_certain]:
+        for failure in sorted(mistakes, key=lambda failure: (failure.span or whole).start):
+            runner.record(failure.span or whole, failure, "Racket would not compile this file")
+        return []
+    try:
+        for scope, forms in modules.to_run:
+            finish(runner.run_forms(forms, NO_FRAME, scope))
+        if not any(suite.runs for suite in runner.suites):  # The file has no run-tests.
+            _run_the_rest(runner)
+    except Exit as stop:
+        if stop.status and not runner.tests_failed:
+            message = f"the file ends itself with the status {stop.status}"
+            runner.record(stop.span, error("malformed", message, stop.span))
+    reported = {id(outcome.problem) for outcome in runner.outcomes}
+    for failure, _ in objections:
+        if id(failure) not in reported:
+            runner.record(failure.span or whole, failure, "Racket may not compile this file")
+    return [suite.span for suite in runner.suites if not suite.runs]
 
 
-def _checks_in(form: Syntax) -> Iterator[Syntax]:
-    return (syntax for syntax in form.walk() if _is_check(syntax.head))
-
-
-def _written_label(check: Syntax) -> object:
-    if len(check.parts) < 3:
-        return None
-    return check.parts[1 if (check.head or "").startswith("test-") else -1].datum
-
-
-def _expected(check: Syntax) -> str | None:
-    head = check.head or ""
-    ending, position = head.partition("-")[2], 3 if head.startswith("test-") else 2
-    if head in CHECKS and ending == "equal?" and len(check.parts) > position:
-        return printable(" ".join(check.parts[position].span.text[:2000].split()))
-    wanted = {
-        "true": "#t",
-        "false": "#f",
-        "exn": "an error of the program's own",
-        "not-exn": "no error",
-    }
-    return wanted.get(ending) if head in CHECKS else None
-
-
-def _epilogue(forms: list[Syntax]) -> set[Syntax]:
-    """The forms from `run-tests` on that have no check after them. They write the grade."""
-    tail: list[Syntax] = []
-    while len(tail) < len(forms) and not any(_checks_in(forms[-len(tail) - 1])):
-        tail.append(forms[-len(tail) - 1])
-    for start, form in enumerate(forms):
-        if any(syntax.head == "run-tests" for syntax in form.walk()):
-            return set(forms[start:]).intersection(tail)
-    return set()
+def _run_the_rest(runner: Runner) -> None:
+    for suite in runner.suites:
+        if not suite.runs:
+            try:
+                finish(runner.run_suites_in(suite))
+            except NumexError as failure:
+                runner.record(suite.span, failure)

@@ -38,6 +38,16 @@ class Syntax:
         datum = self.datum
         return datum[0].name if isinstance(datum, list) and datum else None
 
+    @property
+    def defined_name(self) -> Syntax | None:
+        """The name that a `define` binds. None for any other form."""
+        if self.head != "define" or len(self.parts) < 2:
+            return None
+        target = self.parts[1]
+        while target.parts:
+            target = target.parts[0]
+        return None if target.name is None else target
+
     def holding(self, datum: object) -> Syntax:
         """Another datum, in the same place."""
         return Syntax(datum, self.source, self.start, self.end)

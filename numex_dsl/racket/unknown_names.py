@@ -3,22 +3,14 @@
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
-from functools import cache
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.nodes import FORMS
-from numex_dsl.core.package_files import package_text
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.spelling import current_edition, spell
+from numex_dsl.racket.libraries import is_rackets
 from numex_dsl.racket.mixtures import mixture
 
-# A suite uses these to write its grade.
-OUTPUT = frozenset(
-    """call-with-output-file close-output-port current-output-port display display-to-file
-    displayln eprintf exit flush-output fprintf newline open-output-file pretty-display
-    pretty-print pretty-write print printf println test-log test/gui with-output-to-file write
-    write-string write-to-file writeln""".split()
-)
 _OTHER_SPELLINGS = {"sub": "minus", "True": "#t", "False": "#f", "None": "null"}
 # Names that look alike, each with the question that it asks. Some are in no edition.
 _BRANCHES = {
@@ -47,7 +39,7 @@ def unknown_name(name: str, span: Span, known: Iterable[str]) -> NumexError:
         return error("unsupported", message, span, hint="run this file with numex test", value=name)
     if mixed := mixture(name, span):
         return mixed
-    if name in OUTPUT or name in _rackets_names():
+    if is_rackets(name):  # Or good Racket such as `last` would pass for a misspelling of `list`.
         constructors = map(spell, filter(current_edition().has, FORMS))
         forms = get_close_matches(name, constructors, n=1, cutoff=0.85)  # Racket has `unit`, too.
         return unsupported(shown, span, name, f"did you mean {forms[0]}?" if forms else None)
@@ -58,13 +50,6 @@ def unknown_name(name: str, span: Span, known: Iterable[str]) -> NumexError:
     is_called = span.source.text[span.start - 1 : span.start] in ("(", "[", "{")
     as_string = f'a {current_edition().language} name is a string: "{shown}" or (var "{shown}")'
     return error("unsupported", message, span, hint=None if is_called else as_string, value=name)
-
-
-@cache
-def _rackets_names() -> frozenset[str]:
-    """Without these, good Racket such as `last` would pass for a misspelling of `list`."""
-    lines = package_text("racket/racket_names.txt").splitlines()
-    return frozenset(name for line in lines if not line.startswith(";") for name in line.split())
 
 
 def _likely_meant(name: str, known: Iterable[str]) -> str | None:

@@ -37,16 +37,6 @@ from numex_dsl.racket.syntax import Dotted, Syntax
 _LET = "([name value] ...) body"
 
 
-def defined_name(syntax: Syntax) -> Syntax | None:
-    """The name that a `define` binds. None for any other form."""
-    if syntax.head != "define" or len(syntax.parts) < 2:
-        return None
-    target = syntax.parts[1]
-    while target.parts:
-        target = target.parts[0]
-    return None if target.name is None else target
-
-
 def spread(value: object, count: int, span: Span) -> Sequence[object]:
     """The values that an expression gave, which must be `count` many."""
     values = value if type(value) is Values else [value]
@@ -78,7 +68,7 @@ def _named(code: Code, name: Syntax) -> Code:
 @special("define", is_definition=True)
 def _define(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     usage = "name value) or (define (name parameter ...) body"
-    if (name := defined_name(syntax)) is None:
+    if (name := syntax.defined_name) is None:
         raise misshapen(syntax, usage)
     variable = expander.declare(name, scope)
 
@@ -183,7 +173,10 @@ def _case_lambda(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     def choose(_: Call, *cases: Lambda) -> Primitive:
         def dispatch(call: Call, *values: object) -> Task:
             fitting = [case for case in cases if case.accepts(len(values))]
-            return call.apply((fitting or [*cases, None])[0], *values)
+            if not fitting:
+                message = f"no case of this function takes {len(values)} operands"
+                raise racket_error("malformed", message, call.span, exn="exn:fail:contract:arity")
+            return call.apply(fitting[0], *values)
 
         return Primitive.of("", dispatch)
 
@@ -207,7 +200,9 @@ def _let(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     variables = bind(expander, [name for name, _ in bindings], inner)
     code = yield expander.body(body, inner)
     if loop is None:
-        return Let(variables, [_named(v, b[0]) for v, b in zip(values, bindings, strict=True)], code)
+        return Let(
+            variables, [_named(v, b[0]) for v, b in zip(values, bindings, strict=True)], code
+        )
     made = Function(loop.name or "", list(map(Parameter, variables)), code)
     start = sequence([assignment([itself], made, syntax.span), Reference(itself, loop)])
     return Application([with_variables(around, start), *values], syntax.span)
@@ -225,7 +220,9 @@ def _let_in_order(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     for target, value in pairs(syntax, _LET, clauses):
         code = _named((yield expander.expression(value, scope)), target)
         scope = scope.inner()
-        steps.append((scope, assignment(bind(expander, _targets(syntax, target), scope), code, value.span)))
+        steps.append(
+            (scope, assignment(bind(expander, _targets(syntax, target), scope), code, value.span))
+        )
     code = yield expander.body(body, scope)
     for inner, step in reversed(steps):
         code = with_variables(inner, sequence([step, code]))

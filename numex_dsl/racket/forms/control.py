@@ -1,8 +1,5 @@
 """Conditionals, quoting, and the forms that catch, delay or wrap a computation."""
 
-from collections.abc import Sequence
-from typing import Any
-
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.racket.code import (
     Application,
@@ -16,7 +13,7 @@ from numex_dsl.racket.code import (
     Task,
     Variable,
 )
-from numex_dsl.racket.data import VOID, Symbol, make_list
+from numex_dsl.racket.data import VOID, make_list
 from numex_dsl.racket.evaluator import Call
 from numex_dsl.racket.exceptions import caught, is_only_ours
 from numex_dsl.racket.expander import Expander, Scope, sequence
@@ -156,7 +153,11 @@ def _template(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
         return (yield expander.expression(operands(syntax, "value", 1, 1)[0], scope))
     if syntax.head == "unquote-splicing":
         raise error("syntax", ",@ must stand inside a list", syntax.span)
-    if syntax.head == "quasiquote" or isinstance(syntax.datum, Bracketed) and "," in syntax.span.text:
+    if (
+        syntax.head == "quasiquote"
+        or isinstance(syntax.datum, Bracketed)
+        and "," in syntax.span.text
+    ):
         raise unsupported("a quasiquote of this", syntax.span)
     if not syntax.parts:
         return Constant((yield datum_of(syntax)))
@@ -213,7 +214,9 @@ def _let_escape(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     name, *body = operands(syntax, "name body", 2)
     inner = scope.inner()
     parameter = Parameter(bind(expander, [name], inner)[0])
-    return calling(with_escape, syntax, Function("", [parameter], (yield expander.body(body, inner))))
+    return calling(
+        with_escape, syntax, Function("", [parameter], (yield expander.body(body, inner)))
+    )
 
 
 @special("delay")

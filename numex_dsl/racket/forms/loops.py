@@ -1,10 +1,10 @@
 """`for` with its kin, and `do`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from numex_dsl.racket.code import Code, Constant, Custom, Frame, Task, Variable
+from numex_dsl.racket.code import Code, Custom, Frame, Task, Variable
 from numex_dsl.racket.containers import Table, Values, Vector
 from numex_dsl.racket.data import VOID, Keyword, as_key, make_list
 from numex_dsl.racket.evaluator import Call, Interpreter

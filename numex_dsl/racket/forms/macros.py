@@ -56,7 +56,9 @@ def _match(pattern: Syntax, given: Syntax, literals: set[str | None], found: Fou
     return True
 
 
-def _macro(expander: Expander, literals: Sequence[Syntax], rules: list[list[Syntax]], scope: Scope) -> Macro:
+def _macro(
+    expander: Expander, literals: Sequence[Syntax], rules: list[list[Syntax]], scope: Scope
+) -> Macro:
     def fill(template: Syntax, found: Found, use: Syntax) -> Task:
         expander.spend(1, use.span)
         if template.name is not None:
@@ -82,7 +84,9 @@ def _macro(expander: Expander, literals: Sequence[Syntax], rules: list[list[Synt
             found: Found = {}
             anonymous = [pattern.holding(Symbol("_")), *pattern.parts[1:]]
             tail = anonymous.pop() if isinstance(pattern.datum, Dotted) else None
-            if finish(_match(_joined(pattern, anonymous, tail), use, {x.name for x in literals}, found)):
+            if finish(
+                _match(_joined(pattern, anonymous, tail), use, {x.name for x in literals}, found)
+            ):
                 made: Syntax = finish(fill(template, found, use))
                 return use.holding(made.datum) if template.parts else made
         raise error("syntax", f"no rule of {printable(use.head or '')} fits this", use.span)

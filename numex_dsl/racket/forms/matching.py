@@ -19,13 +19,13 @@ from numex_dsl.racket.code import (
     Reference,
     Task,
     Variable,
+    finish,
 )
-from numex_dsl.racket.code import finish
 from numex_dsl.racket.containers import Values, Vector
-from numex_dsl.racket.data import Keyword, Pair, Symbol, describe, fields, make_list, unchain
+from numex_dsl.racket.data import Keyword, Pair, Symbol, describe, fields, make_list
 from numex_dsl.racket.evaluator import Call, Interpreter, Primitive
 from numex_dsl.racket.exceptions import racket_error
-from numex_dsl.racket.expander import Expander, Scope, sequence, with_variables
+from numex_dsl.racket.expander import Expander, Scope, with_variables
 from numex_dsl.racket.forms.binding import assignment
 from numex_dsl.racket.forms.control import items_and_tail
 from numex_dsl.racket.forms.shapes import (
@@ -48,7 +48,9 @@ Matcher = Callable[[Call, Frame, Any, Found], Task]
 _REPEATS = {"...": 0, "___": 0, "..0": 0, "..1": 1, "..2": 2, "..3": 3}
 
 
-def _taking_apart(split: Callable[[Call, Any], Sequence[Any] | None], parts: list[Matcher]) -> Matcher:
+def _taking_apart(
+    split: Callable[[Call, Any], Sequence[Any] | None], parts: list[Matcher]
+) -> Matcher:
     """`split` gives a value for each of the parts, or None if the value does not fit."""
 
     def match(call: Call, frame: Frame, value: object, found: Found) -> Task:
@@ -86,18 +88,26 @@ class _Patterns:
             return _equal_to((yield datum_of(syntax)))
         if head in ("quote", "quasiquote"):
             (datum,) = operands(syntax, "datum", 1, 1)
-            return _equal_to((yield datum_of(datum))) if head == "quote" else (yield self._quasi(datum))
+            return (
+                _equal_to((yield datum_of(datum)))
+                if head == "quote"
+                else (yield self._quasi(datum))
+            )
         if head == "struct" and len(parts) == 2:
             return (yield self._struct(syntax, parts[0], parts[1].parts))
         if head == "cons":
             return (yield self._list(operands(syntax, "car cdr", 2, 2)[:1], parts[1], self.pattern))
         if head in ("list*", "list-rest"):
-            return (yield self._list(operands(syntax, "item ... rest", 1)[:-1], parts[-1], self.pattern))
+            return (
+                yield self._list(operands(syntax, "item ... rest", 1)[:-1], parts[-1], self.pattern)
+            )
         if head == "list":
             return (yield self._list(parts, None, self.pattern))
         if head == "vector":
             items = yield self._list(parts, None, self.pattern)
-            return _taking_apart(lambda _, x: [make_list(x.values)] if type(x) is Vector else None, [items])
+            return _taking_apart(
+                lambda _, x: [make_list(x.values)] if type(x) is Vector else None, [items]
+            )
         if head in ("and", "or", "not"):
             return (yield self._combined(head, parts))
         if head in ("?", "app", "=="):
@@ -134,7 +144,9 @@ class _Patterns:
             return _equal_to((yield datum_of(syntax)))
         return (yield self._list(*items_and_tail(syntax), self._quasi))
 
-    def _list(self, items: list[Syntax], tail: Syntax | None, compile: Callable[[Syntax], Task]) -> Task:
+    def _list(
+        self, items: list[Syntax], tail: Syntax | None, compile: Callable[[Syntax], Task]
+    ) -> Task:
         rest, pending = (yield compile(tail)) if tail else _equal_to(None), list(items)
         while pending:
             item = pending.pop()
@@ -200,6 +212,7 @@ class _Patterns:
 def _repeated(each: Matcher, fewest: int, names: list[Syntax], rest: Matcher) -> Matcher:
     def match(call: Call, frame: Frame, value: Any, found: Found) -> Task:
         rounds: list[Found] = []
+        one: Found
         tails = [value]
         while isinstance(value, Pair) and (yield each(call, frame, value.car, one := {})):
             rounds.append(one)
@@ -262,7 +275,9 @@ def _clauses(
     usage, code = "value [pattern body] ...", _no_match(syntax, subjects)
     for clause in reversed(clauses):
         first, *body = listed(syntax, usage, clause, 2)
-        patterns = listed(syntax, usage, first) if syntax.head in ("match*", "define/match") else [first]
+        patterns = (
+            listed(syntax, usage, first) if syntax.head in ("match*", "define/match") else [first]
+        )
         if len(patterns) != len(subjects):
             raise misshapen(syntax, usage, clause)
         inner = scope.inner()
@@ -321,7 +336,9 @@ def _match_let(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
         steps.append((subjects, values, scope := inner, test))
     code = yield expander.body(body, scope)
     for subjects, values, inner, test in reversed(steps):
-        code = Let(subjects, values, with_variables(inner, If(test, code, _no_match(syntax, subjects))))
+        code = Let(
+            subjects, values, with_variables(inner, If(test, code, _no_match(syntax, subjects)))
+        )
     return code
 
 

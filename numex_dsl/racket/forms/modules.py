@@ -1,85 +1,28 @@
-"""`require` and `provide`. Only .rkt files in or below the program's own folder are read."""
+"""`require` and `provide`."""
 
 import os
 import re
 import warnings
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from numex_dsl.core.editions import FAMILIES
-from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.errors import error
 from numex_dsl.core.spans import Source, printable
 from numex_dsl.racket import libraries
-from numex_dsl.racket.code import UNSET, Code, Custom, Frame, Task, Variable, finish
+from numex_dsl.racket.code import UNSET, Code, Custom, Frame, Task, finish
 from numex_dsl.racket.data import VOID, Symbol
 from numex_dsl.racket.evaluator import NO_FRAME, Interpreter
 from numex_dsl.racket.expander import Expander, Scope, sequence
-from numex_dsl.racket.files import FileSource, read_file
-from numex_dsl.racket.forms.binding import defined_name
 from numex_dsl.racket.forms.shapes import misshapen, operands, special
 from numex_dsl.racket.reader import read
+from numex_dsl.racket.required_files import is_interpreter, library_source
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.tokens import tokens
 from numex_dsl.racket.unknown_names import unsupported
 
 MAX_REQUIRE_DEPTH = 40
 
-_INTERPRETER_FILES = {edition.interpreter_file for edition in FAMILIES}
 _WRAPPERS = ("only-in", "except-in", "rename-in", "prefix-in", "file")
-
-
-def is_interpreter(forms: Sequence[Syntax]) -> bool:
-    """Whether a file declares the course's structs, or defines the function that runs them."""
-    names = [name.name for form in forms if (name := defined_name(form))]
-    structs = {form.parts[1].name for form in forms if form.head == "struct" and form.parts[1:]}
-    return "eval-under-env" in names or {"var", "apair"} <= structs
-
-
-def refuse_interpreter(forms: Sequence[Syntax]) -> None:
-    if is_interpreter(forms) and any(form.head == "struct" for form in forms):
-        name = printable(forms[0].source.name)
-        message = f"{name} is an interpreter, not a NUMEX program"
-        raise error("unsupported", message, hint=f"to check it, use: numex grade {name}")
-
-
-def _library_source(path: Syntax) -> Source | str | None:
-    """The file that a `require` names, or else why it is not read. None for an interpreter."""
-    name, source = path.datum, path.source
-    if os.path.basename(name).lower() in _INTERPRETER_FILES:
-        return None
-    if not isinstance(source, FileSource):
-        return "only a program in a file can require another file"
-    place = os.path.join(os.path.dirname(source.name), name)
-    if "\0" in name or not name.endswith(".rkt") or not os.path.realpath(place).endswith(".rkt"):
-        return "it is not a .rkt file"
-    if not os.path.realpath(place).startswith(os.path.join(source.folder, "")):
-        return "it is outside the program's folder"
-    return read_file(place, source.folder) if os.path.isfile(place) else "there is no such file"
-
-
-def _paths(forms: Sequence[Syntax]) -> Iterator[Syntax]:
-    for form in forms:
-        if form.head == "require":
-            yield from (part for part in form.walk() if isinstance(part.datum, str))
-        elif form.head in ("module", "module+"):
-            yield from _paths([part for part in form.parts if part.head == "require"])
-
-
-def with_required(forms: Sequence[Syntax]) -> list[Syntax]:
-    """The forms, and those of the files that they load. Together they show the edition."""
-    found, seen, pending = list(forms), set(), list(_paths(forms))
-    while pending:
-        try:
-            source = _library_source(pending.pop())
-            if isinstance(source, Source) and (place := os.path.realpath(source.name)) not in seen:
-                seen.add(place)
-                if not is_interpreter(more := read(source)):
-                    found += more
-                    pending += _paths(more)
-        except NumexError:
-            continue  # It is reported where the file is required.
-    return found
 
 
 def start_module(expander: Expander, source: Source, scope: Scope) -> None:
@@ -120,7 +63,10 @@ class _Library:
 def _load(expander: Expander, path: Syntax, source: Source) -> _Library | None:
     place = os.path.realpath(source.name)
     if place not in expander.required:
-        if sum(x is not None and x.exports is None for x in expander.required.values()) >= MAX_REQUIRE_DEPTH:
+        if (
+            sum(x is not None and x.exports is None for x in expander.required.values())
+            >= MAX_REQUIRE_DEPTH
+        ):
             message = f"files require one another more than {MAX_REQUIRE_DEPTH} deep"
             raise error("limit", message, path.span)
         forms = [form for form in read(source) if form.head not in ("module+", "module*")]
@@ -156,13 +102,15 @@ def _import(expander: Expander, spec: Syntax, scope: Scope, steps: list[Code]) -
     names: dict[str, Any] = {}
     is_complete = False  # Whether `names` is all that the module has.
     if isinstance(spec.datum, str):
-        source = _library_source(spec)
+        source = library_source(spec)
         if isinstance(source, Source) and (library := _load(expander, spec, source)):
             steps.append(Custom(library.run))
             module.unread += library.unread
             names, is_complete = dict(library.exports or {}), not library.unread
         else:
             _stand_in(expander, spec, source if isinstance(source, str) else None, scope)
+    elif spec.head == "submod" and [part.datum for part in spec.parts[1:]] == [".."]:
+        names = exported(expander, module.enclosing) if module.enclosing else {}
     elif spec.name is None:
         if spec.head != "for-syntax":
             expander.object_to(unsupported("this kind of require", spec.span), False)
@@ -181,7 +129,9 @@ def _import(expander: Expander, spec: Syntax, scope: Scope, steps: list[Code]) -
     return names
 
 
-def _adjusted(expander: Expander, wrapper: Syntax, names: dict[str, Any], is_complete: bool) -> dict[str, Any]:
+def _adjusted(
+    expander: Expander, wrapper: Syntax, names: dict[str, Any], is_complete: bool
+) -> dict[str, Any]:
     built_in = {} if is_complete else expander.built_in()
     if wrapper.head == "prefix-in":
         return {f"{wrapper.parts[1].name}{name}": x for name, x in (names or built_in).items()}

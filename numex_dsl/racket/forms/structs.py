@@ -1,11 +1,8 @@
 """`struct`, `define-struct` and `struct-copy`."""
 
-from dataclasses import dataclass
-from typing import Any
-
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import printable
-from numex_dsl.racket.code import Application, Code, Constant, Let, Reference, Task, Variable
+from numex_dsl.racket.code import Code, Constant, Task, Variable
 from numex_dsl.racket.containers import Struct, StructType, Values
 from numex_dsl.racket.data import VOID, Keyword, Symbol
 from numex_dsl.racket.evaluator import Call, Primitive
@@ -23,7 +20,9 @@ _RACKETS_OPTIONS = (
 ).split()
 
 
-def struct_named(expander: Expander, name: Syntax, scope: Scope) -> tuple[StructType, list[str]] | None:
+def struct_named(
+    expander: Expander, name: Syntax, scope: Scope
+) -> tuple[StructType, list[str]] | None:
     """The type that a name stands for, with the fields that it adds to its parent's."""
     meaning = expander.meaning(name, scope) if name.name else None
     if isinstance(meaning, Variable):
@@ -70,7 +69,9 @@ def _options(options: list[Syntax], known: tuple[str, ...]) -> set[str]:
         elif option.span.text.lstrip("#:") in _RACKETS_OPTIONS or words & {"#:inspector"}:
             raise unsupported(f"a struct with {printable(option.span.text[:40])}", option.span)
         else:
-            raise error("syntax", "a struct has no such option", option.span, hint="try #:transparent")
+            raise error(
+                "syntax", "a struct has no such option", option.span, hint="try #:transparent"
+            )
     return words
 
 

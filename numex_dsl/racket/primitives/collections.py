@@ -85,7 +85,9 @@ def _remove(call: Call, table: object, key: object) -> object:
 
 
 @primitive("hash-update hash-update!")
-def _update(call: Call, table: object, key: object, change: object, default: object = ABSENT) -> Task:
+def _update(
+    call: Call, table: object, key: object, change: object, default: object = ABSENT
+) -> Task:
     _changeable(call, table)
     old = yield _look_up(call, table, key, default)
     return _put(call, table, key, (yield call.apply(change, old)))
@@ -109,7 +111,7 @@ def _set_element(call: Call, vector: object, position: object, value: object) ->
     cells = call.expect(vector, Vector, "a vector")
     if not cells.is_mutable:
         raise call.wrong("a vector that is no constant", vector)
-    cells.put(call.index(position, len(cells.values)), value)
+    cells.put(call.natural(position, len(cells.values)), value)
     return VOID
 
 
@@ -144,8 +146,12 @@ register(
         "set-add": lambda call, s, x: _set(call, s) | {as_key(x)},
         "set-remove": lambda call, s, x: _set(call, s) - {as_key(x)},
         "set-union": lambda call, s, *more: _set(call, s).union(*(_set(call, t) for t in more)),
-        "set-intersect": lambda call, s, *more: _set(call, s).intersection(*(_set(call, t) for t in more)),
-        "set-subtract": lambda call, s, *more: _set(call, s).difference(*(_set(call, t) for t in more)),
+        "set-intersect": lambda call, s, *more: _set(call, s).intersection(
+            *(_set(call, t) for t in more)
+        ),
+        "set-subtract": lambda call, s, *more: _set(call, s).difference(
+            *(_set(call, t) for t in more)
+        ),
         "hash?": lambda _, value: isinstance(value, Table),
         "hash-count": lambda call, table: len(_table(call, table).entries),
         "hash-empty?": lambda call, table: not _table(call, table).entries,
@@ -159,7 +165,7 @@ register(
         "vector->list": lambda call, v: call.spend(len(_vector(call, v))) or make_list(v.values),
         "vector?": lambda _, value: isinstance(value, Vector),
         "vector-length": lambda call, v: len(_vector(call, v)),
-        "vector-ref": lambda call, v, i: _vector(call, v)[call.index(i, len(v.values))],
+        "vector-ref": lambda call, v, i: _vector(call, v)[call.natural(i, len(v.values))],
         "box": lambda _, value: Box([value]),
         "box?": lambda _, value: isinstance(value, Box),
         "mcons": lambda _, car, cdr: MutablePair([car, cdr]),

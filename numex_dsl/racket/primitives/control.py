@@ -64,7 +64,12 @@ def _curry(call: Call, function: object, *given: object) -> object:
         return Primitive(f"curried:{wanted.name}", 0, most, partial(take, values))
 
     if not given:  # The first call of what comes back is then like a call of curry itself.
-        return Primitive(f"curried:{wanted.name}", 0, wanted.most, lambda inner, *first: _curry(call, wanted, *first) if first else take((), inner))
+        return Primitive(
+            f"curried:{wanted.name}",
+            0,
+            wanted.most,
+            lambda inner, *first: _curry(call, wanted, *first) if first else take((), inner),
+        )
     return waiting(given) if wanted.most is None or len(given) < wanted.most else take(given, call)
 
 
@@ -104,7 +109,7 @@ def _raise_wrong(call: Call, name: object, wanted: object, value: object) -> Non
 def _register_exception(kind: StructType) -> None:
     def is_one(call: Call, value: object) -> bool:
         is_likely = kind.name.startswith(("exn:fail:contract", "exn:fail:user", "exn:misc"))
-        if is_likely and isinstance(value, InterpreterFailure) and value.type is not kind:
+        if is_likely and isinstance(value, InterpreterFailure) and not kind.has(value):
             call.interpreter.guess = "it depends on which kind of error the interpreter raises"
         return kind.has(value)
 
@@ -207,7 +212,9 @@ register(
         "const": lambda _, value: Primitive.of("const", lambda call, *ignored: value),
         "xor": lambda _, a, b: b if a is False else b is False and a,
         "procedure?": lambda _, value: isinstance(value, Procedure),
-        "procedure-arity-includes?": lambda call, f, n: _procedure(call, f).accepts(call.index(n)),
+        "procedure-arity-includes?": lambda call, f, n: _procedure(call, f).accepts(
+            call.natural(n)
+        ),
         "promise?": lambda _, value: isinstance(value, Promise),
         "make-parameter": lambda _, start: setting("parameter-procedure", start),
         "current-continuation-marks": lambda _: MARKS,

@@ -38,7 +38,7 @@ def _filled(call: Call, xs: object) -> Pair:
 
 @primitive("list-tail drop")
 def _drop(call: Call, xs: object, count: object) -> object:
-    for _ in range(call.index(count)):
+    for _ in range(call.natural(count)):
         call.spend(1)
         xs = call.expect(xs, Pair, "a longer list").cdr
     return xs
@@ -47,7 +47,7 @@ def _drop(call: Call, xs: object, count: object) -> object:
 @primitive("take")
 def _take(call: Call, xs: object, count: object) -> object:
     _drop(call, xs, count)
-    return make_list(unchain(xs)[0][: call.index(count)])
+    return make_list(unchain(xs)[0][: call.natural(count)])
 
 
 def _element(call: Call, xs: object, position: object) -> object:
@@ -57,7 +57,7 @@ def _element(call: Call, xs: object, position: object) -> object:
 @primitive("list-set")
 def _with_element(call: Call, xs: object, position: object, value: object) -> object:
     items = call.elements(xs)
-    items[call.index(position, len(items))] = value
+    items[call.natural(position, len(items))] = value
     return make_list(items)
 
 
@@ -81,11 +81,13 @@ def _flatten(call: Call, tree: object) -> object:
 
 @primitive("make-list")
 def repeated(call: Call, count: object, value: object) -> Any:
-    call.spend(call.index(count))
-    return make_list([value] * call.index(count))
+    call.spend(call.natural(count))
+    return make_list([value] * call.natural(count))
 
 
-def _rows(call: Call, function: object, lists: tuple[object, ...], more: int = 0) -> list[tuple[Any, ...]]:
+def _rows(
+    call: Call, function: object, lists: tuple[object, ...], more: int = 0
+) -> list[tuple[Any, ...]]:
     call.function(function, len(lists) + more)
     columns = [call.elements(xs) for xs in lists]
     if len(set(map(len, columns))) > 1:
@@ -112,7 +114,9 @@ def _those(items: list[object], verdicts: list[object], wanted: bool) -> object:
     return make_list(x for x, y in zip(items, verdicts, strict=True) if (y is not False) == wanted)
 
 
-def _best(call: Call, choose: Callable[..., int], items: list[object], scores: list[object]) -> object:
+def _best(
+    call: Call, choose: Callable[..., int], items: list[object], scores: list[object]
+) -> object:
     _filled(call, make_list(items))
     return items[choose(range(len(items)), key=lambda i: number(call, scores[i]))]
 
@@ -145,14 +149,16 @@ def _fold(call: Call, function: object, result: object, xs: object, *more: objec
 @primitive("build-list")
 def built(call: Call, count: object, function: object) -> Task:
     call.function(function, 1)
-    call.spend(call.index(count))
-    return _map(call._replace(name="map"), function, make_list(range(call.index(count))))
+    call.spend(call.natural(count))
+    return _map(call._replace(name="map"), function, make_list(range(call.natural(count))))
 
 
 def _same(call: Call, test: object, a: object, b: object) -> Task:
     if test is not ABSENT:
         return (yield call.apply(test, a, b)) is not False
-    return {"q": is_eq, "v": is_eqv}.get(call.name[-1] * (len(call.name) == 4), is_equal)(call, a, b)
+    return {"q": is_eq, "v": is_eqv}.get(call.name[-1] * (len(call.name) == 4), is_equal)(
+        call, a, b
+    )
 
 
 def _search(call: Call, xs: Any, fits: Callable[[Any], Task]) -> Task:
@@ -234,7 +240,9 @@ def _distinct(call: Call, xs: object, test: object = ABSENT, *, key: object = Fa
 
 
 @primitive("sort")
-def _sort(call: Call, xs: object, less: object, *, key: object = False, cache_keys: object = False) -> Task:
+def _sort(
+    call: Call, xs: object, less: object, *, key: object = False, cache_keys: object = False
+) -> Task:
     call.function(less, 2)
     runs = [[entry] for entry in (yield _keyed(call, xs, key))]
     while len(runs) > 1:  # A merge sort, as Python's own cannot wait for a task.
@@ -253,7 +261,7 @@ def _sort(call: Call, xs: object, less: object, *, key: object = False, cache_ke
 
 def _from_the_end(call: Call, xs: object, count: object) -> int:
     length = len(unchain(xs)[0])
-    return length - call.index(count, length + 1)
+    return length - call.natural(count, length + 1)
 
 
 PRIMITIVES.update(null=None, empty=None, true=True, false=False)
@@ -265,7 +273,9 @@ register(
         "null? empty?": lambda _, value: value is None,
         "pair? cons?": lambda _, value: isinstance(value, Pair),
         "list?": lambda _, value: value is None or isinstance(value, Pair) and value.is_list,
-        " ".join(_ORDINALS): lambda call, xs: _element(call, _filled(call, xs), _ORDINALS.index(call.name)),
+        " ".join(_ORDINALS): lambda call, xs: _element(
+            call, _filled(call, xs), _ORDINALS.index(call.name)
+        ),
         "rest": lambda call, xs: _filled(call, xs).cdr,
         "last": lambda call, xs: call.elements(_filled(call, xs))[-1],
         "length": lambda call, xs: len(call.elements(xs)),
@@ -274,7 +284,9 @@ register(
         "take-right": lambda call, xs, n: _drop(call, xs, _from_the_end(call, xs, n)),
         "drop-right": lambda call, xs, n: _take(call, xs, _from_the_end(call, xs, n)),
         "split-at": lambda call, xs, n: Values([_take(call, xs, n), _drop(call, xs, n)]),
-        "add-between": lambda call, xs, gap: make_list([y for x in call.elements(xs) for y in (gap, x)][1:]),
+        "add-between": lambda call, xs, gap: make_list(
+            [y for x in call.elements(xs) for y in (gap, x)][1:]
+        ),
         "filter filter-not partition argmin argmax": lambda call, f, xs: _map(call, f, xs),
         "memq memv": lambda call, value, xs: _member(call, value, xs),
         "assq assv": lambda call, key, xs: _assoc(call, key, xs),

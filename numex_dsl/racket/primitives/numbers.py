@@ -168,7 +168,11 @@ def _square_root(call: Call, n: Any) -> Any:
 @primitive("floor ceiling round truncate exact-floor exact-ceiling exact-round exact-truncate")
 def _whole(call: Call, n: Any) -> Any:
     name = call.name.removeprefix("exact-")
-    ways: dict[str, Callable[[Any], int]] = {"floor": math.floor, "ceiling": math.ceil, "round": round}
+    ways: dict[str, Callable[[Any], int]] = {
+        "floor": math.floor,
+        "ceiling": math.ceil,
+        "round": round,
+    }
     way = ways.get(name, math.trunc)
     if name != call.name or type(number(call, n)) is not float:
         return way(_exact(call, n))
@@ -228,13 +232,21 @@ def _random(call: Call, *bounds: object) -> object:
     return random.choice(numbers) if bounds else random.random()
 
 
-def ordering(read: Callable[[Call, object], Any], holds: Callable[[Any, Any], bool]) -> Callable[..., bool]:
+def ordering(
+    read: Callable[[Call, object], Any], holds: Callable[[Any, Any], bool]
+) -> Callable[..., bool]:
     return lambda call, first, *rest: all(
         holds(a, b) for a, b in pairwise([read(call, x) for x in (first, *rest)])
     )
 
 
-ORDERS = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+ORDERS = {
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
 
 PRIMITIVES["pi"] = math.pi
 register(

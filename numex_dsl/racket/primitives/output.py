@@ -27,7 +27,9 @@ _OUTPUT, _ERRORS = setting("current-output-port", _SCREEN), setting("current-err
 
 
 def _port(call: Call, value: object) -> _Port:
-    return call.expect(_OUTPUT.function(call) if value is ABSENT else value, _Port, "an output port")
+    return call.expect(
+        _OUTPUT.function(call) if value is ABSENT else value, _Port, "an output port"
+    )
 
 
 def _send(call: Call, text: str, where: object = ABSENT) -> object:
@@ -81,8 +83,12 @@ register(
         "newline": lambda call, port=ABSENT: _send(call, "\n", port),
         "flush-output": lambda call, port=ABSENT: _send(call, "", port),
         "printf": lambda call, form, *values: _send(call, formatted(call, form, *values)),
-        "fprintf": lambda call, port, form, *values: _send(call, formatted(call, form, *values), port),
-        "eprintf": lambda call, form, *values: _send(call, formatted(call, form, *values), _ERRORS.function(call)),
+        "fprintf": lambda call, port, form, *values: _send(
+            call, formatted(call, form, *values), port
+        ),
+        "eprintf": lambda call, form, *values: _send(
+            call, formatted(call, form, *values), _ERRORS.function(call)
+        ),
         "open-output-string": lambda _: _Port(),
         "get-output-string": lambda call, port: joined(call, _port(call, port).written),
     }
@@ -94,19 +100,29 @@ def _open(call: Call, path: object, *, exists: object = None, mode: object = Non
     return _Port()
 
 
-def _with_file(call: Call, path: object, body: object, *, exists: object = None, mode: object = None) -> Task:
+def _with_file(
+    call: Call, path: object, body: object, *, exists: object = None, mode: object = None
+) -> Task:
     port = _open(call, path)
-    return call.apply(body, port) if call.name.startswith("call") else parameterized(call, body, _OUTPUT, port)
+    return (
+        call.apply(body, port)
+        if call.name.startswith("call")
+        else parameterized(call, body, _OUTPUT, port)
+    )
 
 
-def _to_file(call: Call, value: object, path: object, *, exists: object = None, mode: object = None) -> object:
+def _to_file(
+    call: Call, value: object, path: object, *, exists: object = None, mode: object = None
+) -> object:
     return _send(call, _text(call, value), _open(call, path))
 
 
 _WRITERS: dict[str, Callable[..., Any]] = {
     "open-output-file": _open,
-    **dict.fromkeys(["with-output-to-file", "call-with-output-file"], _with_file),
-    **dict.fromkeys(["display-to-file", "write-to-file"], _to_file),
+    "with-output-to-file": _with_file,
+    "call-with-output-file": _with_file,
+    "display-to-file": _to_file,
+    "write-to-file": _to_file,
 }
 # Only suites have these. The course's own end by writing a grade.
 FILE_WRITERS = {name: Primitive.of(name, function) for name, function in _WRITERS.items()}

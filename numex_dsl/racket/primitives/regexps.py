@@ -19,7 +19,11 @@ def _regexp(call: Call, pattern: object) -> Regexp:
 
 def _compiled(call: Call, value: object) -> re.Pattern[str]:
     """Only the patterns that cannot backtrack for ever."""
-    regexp = Regexp(f'#rx"{value}"') if isinstance(value, str) else call.expect(value, Regexp, "a regexp")
+    regexp = (
+        Regexp(f'#rx"{value}"')
+        if isinstance(value, str)
+        else call.expect(value, Regexp, "a regexp")
+    )
     pattern = regexp.text[4:-1]
     differs = r"\\[^dDsSwWbB\W]|\[:"
     if regexp.text.startswith("#rx"):
@@ -38,7 +42,11 @@ def _compiled(call: Call, value: object) -> re.Pattern[str]:
 
 @primitive("regexp-match?")
 def matches(call: Call, regexp: object, text: object) -> bool:
-    if isinstance(text, Wording) and isinstance(regexp, Regexp) and regexp.text[4:-1] in ("", ".", ".*", ".+"):
+    if (
+        isinstance(text, Wording)
+        and isinstance(regexp, Regexp)
+        and regexp.text[4:-1] in ("", ".", ".*", ".+")
+    ):
         return True  # Any message will do.
     return _match(call, regexp, text) is not False
 
@@ -46,7 +54,9 @@ def matches(call: Call, regexp: object, text: object) -> bool:
 @primitive("regexp-match")
 def _match(call: Call, regexp: object, text: object) -> object:
     found = _compiled(call, regexp).search(string(call, text))
-    return found is not None and make_list(False if x is None else x for x in (found[0], *found.groups()))
+    return found is not None and make_list(
+        False if x is None else x for x in (found[0], *found.groups())
+    )
 
 
 @primitive("regexp-replace regexp-replace* regexp-split regexp-match*")

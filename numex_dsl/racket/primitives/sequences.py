@@ -62,7 +62,7 @@ def _range(call: Call, first: object, end: object = ABSENT, step: object = 1) ->
 
 @primitive("in-naturals")
 def _in_naturals(call: Call, start: object = 0) -> _Sequence:
-    first = call.index(start)
+    first = call.natural(start)
     return _Sequence(lambda: itertools.count(first))
 
 

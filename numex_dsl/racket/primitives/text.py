@@ -64,10 +64,18 @@ def formatted(call: Call, pattern: object, *values: object) -> str:
 
 
 @primitive("~a ~s ~v")
-def _as_text(call: Call, *values: object, separator: Any = ABSENT, min_width: Any = 0, align: object = Symbol("left")) -> str:
+def _as_text(
+    call: Call,
+    *values: object,
+    separator: Any = ABSENT,
+    min_width: Any = 0,
+    align: object = Symbol("left"),
+) -> str:
     gap = " " * (call.name != "~a") if separator is ABSENT else string(call, separator)
-    text = joined(call, [x for v in values for x in (gap, shown(call, v, _MODES[call.name[1]]))][1:])
-    call.spend(call.index(min_width))
+    text = joined(
+        call, [x for v in values for x in (gap, shown(call, v, _MODES[call.name[1]]))][1:]
+    )
+    call.spend(call.natural(min_width))
     room = max(0, min_width - len(text))
     before = {"left": 0, "center": room // 2}.get(_name(call, align), room)
     return joined(call, [" " * before, text, " " * (room - before)])
@@ -75,7 +83,7 @@ def _as_text(call: Call, *values: object, separator: Any = ABSENT, min_width: An
 
 @primitive("real->decimal-string")
 def _with_decimals(call: Call, n: object, digits: object = 2) -> str:
-    places, exact = call.index(digits), number(call, n)
+    places, exact = call.natural(digits), number(call, n)
     if not 0 < places < 100 or not abs(exact) < 10**100:
         raise call.cannot("on these numbers")
     whole, part = divmod(round(abs(Fraction(exact)) * 10**places), 10**places)
@@ -86,7 +94,9 @@ def _with_decimals(call: Call, n: object, digits: object = 2) -> str:
 def _rounded(call: Call, n: object, *, precision: object = 6) -> str:
     if type(precision) is not int or not 0 < abs(number(call, n)) + 1 < 10**15:
         raise call.cannot("on these operands")
-    scaled = int(abs(Fraction(number(call, n))) * 10 ** call.index(precision, 100) + Fraction(1, 2))
+    scaled = int(
+        abs(Fraction(number(call, n))) * 10 ** call.natural(precision, 100) + Fraction(1, 2)
+    )
     text = _with_decimals(call, Fraction(scaled, 10**precision), max(precision, 1))
     return "-" * show(n).startswith("-") + text.rstrip("0").rstrip(".")
 
@@ -94,8 +104,8 @@ def _rounded(call: Call, n: object, *, precision: object = 6) -> str:
 @primitive("substring")
 def _substring(call: Call, value: object, start: object, end: object = ABSENT) -> str:
     text = string(call, value)
-    last = len(text) if end is ABSENT else call.index(end, len(text) + 1)
-    return text[call.index(start, last + 1) : last]
+    last = len(text) if end is ABSENT else call.natural(end, len(text) + 1)
+    return text[call.natural(start, last + 1) : last]
 
 
 @primitive("string-join")
@@ -135,13 +145,13 @@ def _replace(call: Call, value: object, old: object, new: object, *, all: object
 
 @primitive("make-string")
 def _make_string(call: Call, count: object, character: object = Character("\0")) -> str:
-    call.spend(call.index(count) // 8)
-    return _character(call, character) * call.index(count)
+    call.spend(call.natural(count) // 8)
+    return _character(call, character) * call.natural(count)
 
 
 @primitive("integer->char")
 def _from_code(call: Call, code: object) -> Character:
-    if 0xD800 <= (point := call.index(code, 0x110000)) <= 0xDFFF:
+    if 0xD800 <= (point := call.natural(code, 0x110000)) <= 0xDFFF:
         raise call.wrong("the code of a character", code)
     return Character(chr(point))
 
@@ -160,7 +170,9 @@ register(
         "string-ci=?": ordering(lambda call, x: string(call, x).casefold(), ORDERS["="]),
         "symbol<?": ordering(_name, ORDERS["<"]),
         "symbol=?": lambda call, a, b: _name(call, a) == _name(call, b),
-        "boolean=?": lambda call, a, b: call.expect(a, bool, "booleans") == call.expect(b, bool, "booleans"),
+        "boolean=?": lambda call, a, b: (
+            call.expect(a, bool, "booleans") == call.expect(b, bool, "booleans")
+        ),
         "string?": lambda _, value: isinstance(value, str),
         "non-empty-string?": lambda _, value: isinstance(value, str) and value != "",
         "symbol?": lambda _, value: isinstance(value, Symbol),
@@ -168,9 +180,11 @@ register(
         "keyword?": lambda _, value: isinstance(value, Keyword),
         "boolean?": lambda _, value: isinstance(value, bool),
         "string": lambda call, *xs: "".join(_character(call, x) for x in xs),
-        "string-append": lambda call, *xs: joined(call, (call.expect(x, str, "a string") for x in xs)),
+        "string-append": lambda call, *xs: joined(
+            call, (call.expect(x, str, "a string") for x in xs)
+        ),
         "string-length": lambda call, s: len(string(call, s)),
-        "string-ref": lambda call, s, i: Character(string(call, s)[call.index(i, len(s))]),
+        "string-ref": lambda call, s, i: Character(string(call, s)[call.natural(i, len(s))]),
         "string-upcase": lambda call, s: string(call, s).upper(),
         "string-downcase": lambda call, s: string(call, s).lower(),
         "string-contains?": lambda call, s, part: string(call, part) in string(call, s),
@@ -178,7 +192,9 @@ register(
         "string-suffix?": lambda call, s, part: string(call, s).endswith(string(call, part)),
         "string->symbol": lambda call, s: Symbol(str(string(call, s))),
         "symbol->string": _name,
-        "string->list": lambda call, s: call.spend(len(string(call, s))) or make_list(map(Character, s)),
+        "string->list": lambda call, s: (
+            call.spend(len(string(call, s))) or make_list(map(Character, s))
+        ),
         "list->string": lambda call, xs: "".join(_character(call, x) for x in call.elements(xs)),
         "char->integer": lambda call, c: ord(_character(call, c)),
         "char-alphabetic?": lambda call, c: _character(call, c).isalpha(),
