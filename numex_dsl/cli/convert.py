@@ -10,7 +10,7 @@ from numex_dsl.core.editions import FAMILIES, Edition
 from numex_dsl.core.printer import indented
 from numex_dsl.core.spans import Source
 from numex_dsl.core.spelling import spelled_as
-from numex_dsl.racket.programs import Program
+from numex_dsl.racket.programs import Program, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.recognition import Clues
 from numex_dsl.translation.translate import translate
@@ -50,7 +50,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _is_written_in(source: Source, edition: Edition) -> bool:
-    clues = Clues(read(source))
+    clues = Clues(list(top_level(read(source))))
     return clues.explained(edition) >= max(map(clues.explained, FAMILIES))
 
 

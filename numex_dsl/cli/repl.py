@@ -101,7 +101,7 @@ class _Session:
         forms = list(top_level(entry))
         clues = Clues(forms, defined=self.racket.top.values)
         self._switch(clues.best(sorted(self._possible, key=lambda e: e is not self.edition)))
-        if any(form.head == "define" for form in forms):
+        if any((form.head or "").startswith(("define", "require")) for form in forms):
             used = clues.uses.keys() & names_of(self.edition).keys()
             self._possible = [e for e in self._possible if used <= names_of(e).keys()]
         return forms

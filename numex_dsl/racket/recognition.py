@@ -17,17 +17,17 @@ _MAKES_A_LIST = ("list", "cons", "quote", "map", "mupllist->racketlist", "numexl
 
 def recognise(forms: Sequence[Syntax], among: Sequence[Edition] = FAMILIES) -> Edition:
     """The edition that explains the most. A name of another one is an error where it is used."""
-    return Clues(with_required(forms)).best(among)
+    return Clues(forms).best(among)
 
 
 class Clues:
-    """What a text says about its edition."""
+    """What a text, with the files that it requires, says about its edition."""
 
     def __init__(self, forms: Sequence[Syntax], defined: Iterable[str] = ()) -> None:
         self.uses: Counter[str] = Counter()  # Of each name that some edition has.
         self.first_use: dict[str, Syntax] = {}
         self._lesser: Counter[Edition] = Counter()  # These only settle a tie.
-        code = list(_code(forms))
+        code = list(_code(with_required(forms)))
         # A file may define an `add` of its own.
         self._own_names = {*defined, *(part.name for syntax in code for part in _binders(syntax))}
         wanted = {name for edition in FAMILIES for name in names_of(edition)}

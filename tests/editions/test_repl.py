@@ -48,6 +48,13 @@ def test_load_keeps_the_definitions_and_takes_the_edition(command, tmp_path):
     assert command("repl", ':load "my file.rkt"\np\n').out == "(int 1)\n(apair (int 1) (aunit))\n"
 
 
+def test_a_required_file_tells_the_edition_too(command, tmp_path):
+    library = "#lang racket\n(provide (all-defined-out))\n(define p (apair (int 1) (aunit)))"
+    (tmp_path / "lib.rkt").write_text(library)
+    (tmp_path / "main.rkt").write_text('#lang racket\n(require "lib.rkt")')
+    assert command("repl", ":load main.rkt\np\n") == (0, "(apair (int 1) (aunit))\n", "")
+
+
 def test_help_and_quit(command):
     status, out, _ = command("repl --edition mupl", ":help\n,help mlet\n:quit\n(int 99)")
     assert status == 0 and ":load FILE" in out and "mupl-mapAddN" in out

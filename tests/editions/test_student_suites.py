@@ -1,12 +1,16 @@
 """Suites of the editions without booleans give the same verdicts here as in Racket."""
 
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from editions.interpreters import INTERPRETERS
+
+from numex_dsl.core.editions import EDITIONS
 
 DATA = Path(__file__).parent / "data"
-SUITES = {"mupl/hw5test.rkt": 41, "mupl-341/hw5tests.rkt": 20, "numex-2017/TestCases.rkt": 24}
+SUITES = {"mupl/hw5test.rkt": 42, "mupl-341/hw5tests.rkt": 20, "numex-2017/TestCases.rkt": 24}
 
 
 @pytest.mark.parametrize("engine", ["compiled", "machine"])
@@ -19,8 +23,11 @@ def test_every_check_passes(command, suite, engine):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("suite", SUITES)
-def test_racket_passes_them_too(installed, suite):
-    ran = subprocess.run([installed("racket"), DATA / suite], capture_output=True, text=True)
+def test_racket_passes_them_too(installed, suite, tmp_path):
+    edition = Path(suite).parent.name
+    shutil.copy(INTERPRETERS[edition], tmp_path / EDITIONS[edition].interpreter_file)
+    copy = shutil.copy(DATA / suite, tmp_path)
+    ran = subprocess.run([installed("racket"), copy], capture_output=True, text=True)
     assert " 0 failure(s) 0 error(s)" in ran.stdout, ran.stderr
 
 

@@ -2,9 +2,9 @@
 
 import itertools
 import subprocess
-from pathlib import Path
 
 import pytest
+from editions.interpreters import INTERPRETERS
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from library.everyday_programs import CASES
@@ -17,7 +17,6 @@ from numex_dsl.core.nodes import FORMS
 from numex_dsl.core.spelling import spelled_as
 from numex_dsl.core.tree import distinct_nodes, fold
 
-DATA = Path(__file__).parent / "data"
 OLDER = ["numex-2017", "mupl", "mupl-341"]
 NOT_ENCODED = {"key", "record", "value", "queue", "enqueue", "extract", "dequeue", "isnumexlist"}
 PROGRAMS = strategies.programs(forms=FORMS.keys() - NOT_ENCODED)
@@ -90,7 +89,7 @@ def test_an_interpreter_in_racket_gives_the_same_values(installed, tmp_path, edi
     collect()
     cases[numex.to_racket(collatz(27), edition=edition)] = "(int 111)"
     assert len(cases) > 80
-    interpreter = DATA / edition / EDITIONS[edition].interpreter_file
+    interpreter = INTERPRETERS[edition]
     lines = ["#lang racket", f'(require (file "{interpreter.as_posix()}"))']
     lines.append('(define (failed _) (displayln "error"))')
     lines += [f"(with-handlers ([exn:fail? failed]) (println (eval-exp {text})))" for text in cases]

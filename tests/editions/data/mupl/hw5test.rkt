@@ -18,6 +18,7 @@
    (check-equal? (racketlist->mupllist '(1 2)) (apair 1 (apair 2 (aunit))))
    (check-equal? (mupllist->racketlist (ints 1 2)) (list (int 1) (int 2)))
    (check-equal? (first (mupllist->racketlist (ints 1 2))) (int 1) "first is Racket's")
+   (check-equal? (apply + (map int-num (mupllist->racketlist (ints 1 2)))) 3 "so is apply")
 
    (check-equal? (eval-exp (ifgreater (int 2) (int 2) (int 1) (int 0))) (int 0))
    (check-equal? (eval-exp (ifgreater (int 3) (int 2) (int 1) (var "never"))) (int 1))
