@@ -49,7 +49,8 @@ def _table(results: ClassResults, links: Links) -> Html:
     names = ["Student", "Result", "Faults", *parts, "Notes"]
     head = tag("tr", *(tag("th", tag("button", name), scope="col") for name in names))
     rows = (_table_row(row, parts, links) for row in results.rows)
-    legend = "A score is the share of that part's programs that are right. A dash is no score."
+    legend = "A score is the share of that part's programs that are right, form by form."
+    legend += " A dash is no score."
     table = tag("table", tag("thead", head), tag("tbody", *rows))
     return Html(tag("div", table, class_="wide") + tag("p", legend, class_="quiet") * bool(parts))
 
@@ -80,7 +81,7 @@ def _score_cell(score: Score | None) -> Html:
         _bar(percent),
         class_="number score" + " whole" * (percent == 100),
         data_key=str(score.share),
-        title=f"{score.right} of {score.total} programs",
+        title=f"{score.right} of {score.total} points",
     )
 
 

@@ -132,7 +132,7 @@ def _evidence(finding: Finding, indent: str) -> list[str]:
 
 def _closing(report: Report, full: bool) -> list[str]:
     scores = [
-        f"{part} {wording.percent(score)}%" + f" ({score.right} of {score.total})" * full
+        f"{part} {wording.percent(score)}%" + f" ({score.right} of {score.total} points)" * full
         for part, score in report.scores.items()
     ]
     lists = {"score": scores, "edition": [report.edition] if report.edition else []}

@@ -18,7 +18,7 @@ _GAPS: dict[Gap, str] = {
 }
 _REMEDIES: dict[Gap, str] = {
     "unknown edition": "Name the edition with --edition.",
-    "mostly untested": "Mend what stops the tests, and grade again.",
+    "mostly untested": "Write the missing parts, mend what stops the tests, and grade again.",
     "out of work": "Not every program was tried. Mend what is slow or wrong, and grade again.",
     "out of time": "Not every program was tried. --seconds allows more time.",
 }
@@ -96,8 +96,8 @@ def verdict(row: Row) -> str:
     if report.is_our_error:
         return "not graded, because of an error on our side and not in this file"
     if report.error:
-        if stopped == "out of time" and not report.programs:
-            return "not graded, because time ran out while it was loading"
+        if stopped and not report.finished and not report.programs:
+            return f"does not load, because {_GAPS[stopped]}"
         return "does not load" + f", and the rest of it has {faults}" * bool(report.findings)
     if report.is_starter:
         return "nothing to test yet, because it is an untouched starter file"
