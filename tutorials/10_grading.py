@@ -54,17 +54,17 @@ def command(line: str) -> str:
 
 
 def grade_a_project() -> None:
-    print("Each fault comes with the smallest program that shows it, and a check to paste.")
+    print("Each fault comes with its line, a small program that shows it, and a check to paste.")
     if shutil.which("racket") is None:
         print("Racket is not installed, so this part is skipped: see https://racket-lang.org")
         return
     Path("project.rkt").write_text(PROJECT)
-    print(command("numex grade project.rkt --programs 50 --seconds 300"))
+    print(command("numex grade project.rkt --programs 50"))
 
     print("With both faults mended:")
     mended = PROJECT.replace("floor", "truncate")
     Path("project.rkt").write_text(mended.replace("append env (list binding)", "cons binding env"))
-    print(command("numex grade project.rkt --programs 50 --seconds 300").splitlines()[0])
+    print(command("numex grade project.rkt --programs 50").splitlines()[0])
 
 
 def hand_out_a_suite() -> None:

@@ -19,6 +19,7 @@ TEXTS = {
     "half": "(define eval-exp half)",
     "starter": "(define (eval-exp e) starter)",
     "broken": "(define (eval-exp e) broken",
+    "blanks": "(define (eval-exp e) broken" + ' "CHANGE"' * 9,
     "suite": '(require rackunit "project.rkt") ; (define (eval-exp e) e)',
     "helper": "(define (helper) 1)",
     "uses": '(require "helper.rkt") (define (eval-exp e) whole)',
@@ -31,7 +32,7 @@ def pretend_to_grade(files):
         text = file.read_text() if file.exists() else "broken"
         tested = ["num"] * (2 if "whole" in text else "half" in text)
         error = None if tested or "starter" in text else "it does not load"
-        return Report(str(file), error, tested=tested, is_starter="starter" in text)
+        return Report(str(file), error, tested=tested, is_starter="starter" in text, source=text)
 
     return [report(file) for file in files]
 
@@ -61,6 +62,7 @@ def chosen(results):
         ("Project.rkt projectTest.rkt=suite", "Project.rkt"),
         ("project.rkt=starter src/project.rkt tests/t.rkt=suite", "src/project.rkt"),
         ("project.rkt=starter mine.rkt=broken", "mine.rkt"),
+        ("project.rkt=blanks mine.rkt=broken", "mine.rkt"),
         ("project.rkt=half main.rkt", "main.rkt"),
         ("project.rkt project2.rkt foo.rkt", "project.rkt"),
         ("project.rkt=broken project_old.rkt backup/project.rkt", "project.rkt"),
@@ -86,6 +88,7 @@ def test_a_student_has_one_row_and_every_other_file_is_listed(files, real, resul
     [
         ("ann.rkt ann_old.rkt bob.rkt=starter cy.rkt=helper di.rkt=suite", "ann bob cy di"),
         ("project.rkt=starter projectTest.rkt=suite ann.rkt bob/hw5.rkt", "ann bob"),
+        ("project.rkt=blanks ann/project.rkt=blanks", "ann"),
         ("solution.rkt ann/project.rkt", "solution ann"),
         ("project1.rkt project2.rkt project10.rkt", "project1 project2 project10"),
         ("1/project.rkt 2/project.rkt 9731/project.rkt", "1 2 9731"),

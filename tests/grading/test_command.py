@@ -11,7 +11,7 @@ from numex_dsl.cli.main import main
 def test_a_finding_in_full(racket, command, tiny):
     done = command("grade", tiny(plus="-").name, "--programs=10", "--seconds=600")
     assert (done.returncode, done.stderr) == (1, "")
-    assert re.match(r"tiny.rkt: 1 fault\n\n1\. (line 10, )?plus: wrong value\n", done.stdout)
+    assert done.stdout.startswith("tiny.rkt: 1 fault\n\n1. line 10, plus: wrong value\n   > 10 | [")
     assert (
         """
    program   (eval-exp (plus (num 0) (num 1)))
@@ -21,6 +21,13 @@ def test_a_finding_in_full(racket, command, tiny):
 """
         in done.stdout
     )
+
+
+@pytest.mark.slow
+def test_strict_fails_a_class_that_is_not_of_the_edition_given(racket, command, tiny):
+    files = tiny("ann.rkt"), tiny("bob.rkt")
+    done = command("grade", *files, "--edition=mupl", "--strict")
+    assert done.returncode == 1 and done.stdout.startswith("2 students: 2 not fully tested\n")
 
 
 def test_without_racket(command, tiny, tmp_path):
@@ -75,6 +82,7 @@ def test_running_out_of_time_blames_nothing(racket, command, tiny):
     assert done.returncode == 2 and "still loading after 0.01 seconds" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_folder_of_submissions(racket, command, tiny, tmp_path):
     tiny("class/[bold]right.rkt")
     tiny("class/Zoë/project.rkt", plus="-")

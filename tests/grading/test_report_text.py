@@ -95,6 +95,7 @@ def test_a_gap_is_in_the_first_line(gap, findings):
         (row(finished=False), "not fully tested, because time ran out", 0, 1),
         (row(programs=0), "nothing to test yet", 0, 1),
         (row(is_starter=True), "it is an untouched starter file", 0, 1),
+        (unloaded("alice", incomplete="out of time"), "time ran out while it was loading", 2, 2),
         (unloaded("alice"), "does not load", 2, 2),
         (row("alice", DIV, error="x"), "does not load, and the rest of it has 1 fault", 2, 2),
         (unloaded("alice", is_our_error=True), "on our side and not in this file", 2, 2),

@@ -131,6 +131,8 @@ def _evidence(finding: Finding, indent: str) -> list[str]:
 
 
 def _closing(report: Report, full: bool) -> list[str]:
+    if report.is_starter and not full:
+        return []
     scores = [
         f"{part} {wording.percent(score)}%" + f" ({score.right} of {score.total} points)" * full
         for part, score in report.scores.items()

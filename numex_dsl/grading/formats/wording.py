@@ -17,7 +17,7 @@ _GAPS: dict[Gap, str] = {
     "out of time": "time ran out",
 }
 _REMEDIES: dict[Gap, str] = {
-    "unknown edition": "Name the edition with --edition.",
+    "unknown edition": "Its names fit no edition, or not the one given. --edition chooses one.",
     "mostly untested": "Write the missing parts, mend what stops the tests, and grade again.",
     "out of work": "Not every program was tried. Mend what is slow or wrong, and grade again.",
     "out of time": "Not every program was tried. --seconds allows more time.",
@@ -61,6 +61,10 @@ def gap(report: Report) -> Gap | None:
     return report.incomplete or (None if report.finished or report.error else "out of time")
 
 
+def _was_stopped_loading(report: Report) -> bool:
+    return bool(report.incomplete) and not report.finished and report.edition is None
+
+
 def remedy(report: Report) -> str:
     found = gap(report)
     return _REMEDIES[found] if found and not (report.is_starter or report.is_our_error) else ""
@@ -71,7 +75,7 @@ def result(row: Row) -> str:
     report = row.report
     if not row.has_file:
         return "no file"
-    if report.error:
+    if report.error and not _was_stopped_loading(report):
         return "not graded" if report.is_our_error else "does not load"
     if report.is_starter:
         return "starter only"
@@ -96,8 +100,8 @@ def verdict(row: Row) -> str:
     if report.is_our_error:
         return "not graded, because of an error on our side and not in this file"
     if report.error:
-        if stopped and not report.finished and not report.programs:
-            return f"does not load, because {_GAPS[stopped]}"
+        if stopped and _was_stopped_loading(report):
+            return f"not fully tested, because {_GAPS[stopped]} while it was loading"
         return "does not load" + f", and the rest of it has {faults}" * bool(report.findings)
     if report.is_starter:
         return "nothing to test yet, because it is an untouched starter file"

@@ -12,6 +12,7 @@ from numex_dsl.grading.students import file_names
 from numex_dsl.grading.students.roster import LeftOut, Roster, Student
 
 PARTS = ("lists", "eval-exp", "macros", "library", "challenge", "types")
+_BLANKS_IN_A_STARTER = 5
 _STARTER = "an untouched starter file"
 
 
@@ -79,8 +80,11 @@ def graded(roster: Roster, grade: Callable[[Sequence[Path]], list[Report]]) -> C
     rows, unowned = [], list(roster.left_out)
     for student in students:
         row = _row(student, reports)
-        if student.is_nameless and row.report.is_starter:  # It is the teacher's own copy.
-            unowned += [LeftOut(Path(row.report.file), _STARTER), *row.left_out]
+        report = row.report
+        is_handout = report.is_starter or (report.error and _blanks(report) >= _BLANKS_IN_A_STARTER)
+        if student.is_nameless and is_handout:  # It is the teacher's own copy.
+            why = _STARTER if report.is_starter else "a starter file, which does not load"
+            unowned += [LeftOut(Path(report.file), why), *row.left_out]
         else:
             rows.append(row)
     in_folders = {Path(row.report.file): row for row in rows}
@@ -105,9 +109,15 @@ def _likelihood(student: Student, file: Path, report: Report) -> tuple[int, ...]
         report.is_our_error,  # We cannot tell, and the row must say so.
         len(report.tested) + len(report.untested),
         not report.error,
+        -_blanks(report),
         file_names.is_usual(file),
         -len(file.parts),
     )
+
+
+def _blanks(report: Report) -> int:
+    """A starter file may not load until it is filled in. Then only its text shows what it is."""
+    return report.source.count('"CHANGE')
 
 
 def _why_not(report: Report | None) -> str:
