@@ -47,6 +47,9 @@ class Keyword(Opaque):
 class Regexp(Opaque):
     __slots__ = ()
 
+    def __repr__(self) -> str:
+        return self.text[:3] + one_line(self.text[4:-1])
+
 
 CHARACTER_NAMES = {
     "nul": "\0",
@@ -334,9 +337,8 @@ def _atom(value: object, quoted: bool, mode: Mode) -> str:
 
 
 def _decimal_text(number: float) -> str:
-    """Racket turns to an exponent later than Python does."""
-    text = repr(number)
-    if "e" in text and 1e-7 <= abs(number) < 1e21:
-        text = format(Decimal(text), "f")
-        return text if "." in text else text + ".0"
-    return text.replace("e+", "e").replace("e-0", "e-")
+    """Racket has an exponent for other numbers than Python has."""
+    exact = Decimal(repr(number)).normalize()
+    plain, short = format(exact, "f"), format(exact, "e")
+    plain = plain if "." in plain else plain + ".0"
+    return plain if -4 <= exact.adjusted() < 14 or len(plain) <= len(short) else short

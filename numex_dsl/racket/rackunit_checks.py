@@ -92,14 +92,19 @@ def _raises(call: Call, wanted: object, thunk: object) -> Task:
     except NumexError as failure:
         if is_only_ours(failure):
             raise
-        value, actual = caught(failure), f"{failure.kind} error: {failure.message}"
+        raised, value = failure, caught(failure)
     if isinstance(wanted, Regexp):
         is_wanted = EXCEPTION_TYPES["exn:fail"].has(value) and matches(
             call, wanted, value.values[0]
         )
     else:
         is_wanted = (yield call.apply(wanted, value)) is not False
-    return None if is_wanted else Mismatch(f"an error that matches {describe(wanted)}", actual)
+    if is_wanted:
+        return None
+    if not EXCEPTION_TYPES["exn:fail"].has(value):
+        raise raised
+    actual = f"{raised.kind} error: {raised.message}"
+    return Mismatch(f"an error that matches {describe(wanted)}", actual)
 
 
 def _does_not_raise(call: Call, thunk: object) -> Task:
