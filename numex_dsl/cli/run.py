@@ -39,6 +39,7 @@ def run(arguments: Namespace) -> int:
     refuse_interpreter(forms := list(top_level(read(source))))
     with spelled_as(edition := arguments.edition or recognise(forms)):
         racket = Interpreter(built_in(edition), arguments.engine, inputs.limits_from(arguments))
+        racket.foresee(forms)
         status = print_values(racket, forms, arguments.view)
     if status == SUCCESS and all(form.head in ("define", "require", "provide") for form in forms):
         print(f"warning: {printable(source.name)} holds no expression to run", file=sys.stderr)

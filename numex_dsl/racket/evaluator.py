@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import inspect
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from types import GeneratorType
 from typing import Any, NamedTuple, TypeVar
@@ -37,7 +37,7 @@ from numex_dsl.racket.code import finish as finish
 from numex_dsl.racket.containers import Values
 from numex_dsl.racket.data import VOID, Procedure, describe, make_list, unchain
 from numex_dsl.racket.exceptions import racket_error
-from numex_dsl.racket.expander import Expander, Scope
+from numex_dsl.racket.expander import Expander, Scope, SpecialForm
 from numex_dsl.racket.mixtures import instead_of_rackets
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.unknown_names import unsupported
@@ -159,6 +159,12 @@ class Interpreter:
         if self._deadline and time.monotonic() > self._deadline:
             raise passed(self.limits, "seconds", span)
 
+    def foresee(self, forms: Iterable[Syntax]) -> None:
+        """A function may call the file's own `for` or `match`, which is defined below it."""
+        for name in (form.defined_name for form in forms):
+            if name and type(self.built_in.get(name.name or "")) is SpecialForm:
+                self.expander.declare(name, self.top)
+
     def evaluate(self, syntax: Syntax, scope: Scope) -> Task:
         """One top-level form. A mistake in it is an error only if it is reached."""
         value = None
@@ -228,7 +234,12 @@ class Interpreter:
                 raise wrong_count(procedure, len(operands), span)
             call = Call(self, procedure.name, span)
             options = _options(call, procedure, keywords) if keywords else {}
-            result = procedure.function(call, *operands, **options)
+            try:
+                result = procedure.function(call, *operands, **options)
+            except RecursionError as failure:
+                if isinstance(failure, NumexError):
+                    raise
+                raise error("limit", "sets or tables are nested too deeply", span) from None
             if isinstance(result, Node):  # Doubling a tree is cheap, until its size is huge.
                 self._steps_left -= result.size.bit_length() // 64
             return (yield result) if type(result) is GeneratorType else result

@@ -143,7 +143,8 @@ class Expander:
         """A variable, a form, a macro or a built-in value. UNSET if the name has none."""
         symbol = syntax.datum
         while True:
-            for outer in self._around(scope, syntax, symbol in self._local_names):
+            is_local = symbol in self._local_names
+            for outer in self._around(scope, syntax, is_local) if scope.parent else (scope,):
                 if symbol in outer.names:
                     return outer.names[symbol]
                 if outer.is_top and type(symbol) is Symbol:
@@ -290,6 +291,8 @@ class Expander:
                     message = f"{part.datum!r} must come once, with a value after it"
                     raise error("syntax", message, part.span)
                 keywords[len(codes)] = part.datum.text
+            elif type(part.datum) in (int, str):  # Most of a large program; it needs no task.
+                codes.append(Constant(part.datum))
             else:
                 codes.append((yield self.expression(part, scope)))
         return Application(codes, span, keywords or None)

@@ -34,6 +34,7 @@ def load(path: str | os.PathLike[str], /, *, edition: str | None = None) -> dict
     forms = list(top_level(read(read_file(path)), submodules=()))
     with spelled_as(chosen := stated_edition(edition) or recognise(forms)):
         racket = Interpreter(built_in(chosen))
+        racket.foresee(forms)
         for form in forms:
             assemble(racket, form)
         known: dict[int, object] = {}

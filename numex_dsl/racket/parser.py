@@ -33,6 +33,7 @@ def parse(text: str, /, *, edition: str | None = None) -> Node:
 
 
 def _only_expression(racket: Interpreter, forms: list[Syntax]) -> Node:
+    racket.foresee(forms)
     found = None
     for form in forms:
         if found is not None:

@@ -54,6 +54,7 @@ def programs(source: Source, edition: Edition | None = None) -> list[Program]:
     refuse_interpreter(forms := list(top_level(read(source))))
     with spelled_as(edition := edition or recognise(forms)):
         racket = Interpreter(built_in(edition))
+        racket.foresee(forms)
         results = [assemble(racket, form) for form in forms]
     return [result for result in results if isinstance(result, Program)]
 

@@ -11,17 +11,20 @@ from numex_dsl.racket.reader import read
 from numex_dsl.racket.syntax import Syntax
 
 _INTERPRETER_FILES = {edition.interpreter_file for edition in FAMILIES}
+_STRUCTS = {"struct", "define-struct"}
 
 
 def is_interpreter(forms: Sequence[Syntax]) -> bool:
     """Whether a file declares the course's structs, or defines the function that runs them."""
     names = [name.name for form in forms if (name := form.defined_name)]
-    structs = {form.parts[1].name for form in forms if form.head == "struct" and form.parts[1:]}
+    structs = {form.parts[1].name for form in forms if form.head in _STRUCTS and form.parts[1:]}
     return "eval-under-env" in names or {"var", "apair"} <= structs
 
 
 def refuse_interpreter(forms: Sequence[Syntax]) -> None:
-    if is_interpreter(forms) and any(form.head == "struct" for form in forms):
+    heads = {form.head for form in forms}
+    # With no struct of its own, it can be run on the programs that stand in it.
+    if is_interpreter(forms) and (heads & _STRUCTS or heads <= {"define", "require", "provide"}):
         name = printable(forms[0].source.name)
         message = f"{name} is an interpreter, not a NUMEX program"
         raise error("unsupported", message, hint=f"to check it, use: numex grade {name}")

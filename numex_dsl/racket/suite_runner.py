@@ -59,6 +59,7 @@ class Runner:
     tests_failed: int = 0
     _around: _Surroundings = field(default_factory=_Surroundings)
     _problems: int = 0
+    _suites_run: int = 0
     _has_failed: dict[Span, bool] = field(default_factory=dict)  # Each place with an outcome.
 
     @contextmanager
@@ -111,7 +112,9 @@ class Runner:
         elif isinstance(value, Suite):
             if value.is_running:
                 raise error("limit", "this suite holds itself", value.span)
-            self.racket.spend(1, value.span)
+            self._suites_run += 1
+            if self._suites_run > MAX_SUITES:
+                raise error("limit", f"the file runs more than {MAX_SUITES:,} suites", value.span)
             path = " > ".join(filter(None, [self._around.suite, value.name[:200]]))[-200:]
             is_repeat = self._around.is_repeat or value.runs > 0
             value.runs, value.is_running = value.runs + 1, True

@@ -24,8 +24,6 @@ from numex_dsl.racket.required_files import names_an_interpreter, with_required
 from numex_dsl.racket.suite_runner import Outcome, Runner
 from numex_dsl.racket.syntax import Syntax
 
-_SUBMODULES_THAT_RUN = ("test", "main")
-
 
 class Report(NamedTuple):
     outcomes: list[Outcome]
@@ -94,10 +92,7 @@ class _Modules:
     def expand_file(
         self, expander: Expander, source: Source, forms: list[Syntax], scope: Scope
     ) -> Task:
-        start_module(expander, source, scope)
-        if len(forms) == 1 and forms[0].head == "module" and len(forms[0].parts) > 2:
-            use_language(expander, forms[0].parts[2].span.text, forms[0].parts[2], scope)
-            forms = forms[0].parts[3:]
+        forms = start_module(expander, source, forms, scope)
         return self._expand(expander, forms, scope, runs=True)
 
     def _expand(self, expander: Expander, forms: list[Syntax], scope: Scope, runs: bool) -> Task:
@@ -105,14 +100,16 @@ class _Modules:
         exported(expander, scope)  # For its objections.
         if runs:
             self.to_run.append((scope, expanded))
-        for name, pieces in self._inside.get(scope, {}).items():
+        submodules = self._inside.get(scope, {})
+        wanted = "test" if "test" in submodules else "main"
+        for name, pieces in submodules.items():
             inner, start = Scope.of_module(scope), 2 if pieces[0].head == "module+" else 3
             if start == 3 and (language := pieces[0].parts[2]).datum is not False:
                 inner = Scope.of_module()
                 inner.module.enclosing = scope
                 use_language(expander, language.span.text, language, inner)
             body = [form for piece in pieces for form in piece.parts[start:]]
-            yield self._expand(expander, body, inner, runs and name in _SUBMODULES_THAT_RUN)
+            yield self._expand(expander, body, inner, runs and name == wanted)
 
 
 def _stand_ins(expander: Expander, uses_the_course: bool) -> list[str]:

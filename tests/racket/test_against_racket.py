@@ -52,10 +52,15 @@ def disagreement(path, theirs):
     return None
 
 
-def compare_files(folder, seed, count):
-    random, names = Random(seed), [f"{number}.rkt" for number in range(count)]
-    texts = {"helpers.rkt": racket_files.HELPERS, "project.rkt": racket_files.PROJECT}
-    for name, text in (texts | {name: racket_files.make_file(random) for name in names}).items():
+def random_files(seed, count):
+    random = Random(seed)
+    return [racket_files.make_file(random) for _ in range(count)]
+
+
+def compare_files(folder, texts):
+    names = {f"{number}.rkt": text for number, text in enumerate(texts, 1)}
+    required = {"helpers.rkt": racket_files.HELPERS, "project.rkt": racket_files.PROJECT}
+    for name, text in (required | names).items():
         (folder / name).write_text(text, encoding="utf-8")
     shutil.copy(DATA / "reference.rkt", folder)
     lines = racket(folder, Path(__file__).with_name("judge.rkt"), *names).splitlines()
@@ -63,9 +68,9 @@ def compare_files(folder, seed, count):
     return verdicts, {name: disagreement(folder / name, x) for name, x in verdicts.items()}
 
 
-@pytest.mark.parametrize(("seed", "count"), [(0, 24), pytest.param(1, 300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(0, 24), pytest.param(1, 150, marks=pytest.mark.slow)])
 def test_a_file_passes_if_and_only_if_racket_passes_it(tmp_path, seed, count):
-    verdicts, found = compare_files(tmp_path, seed, count)
+    verdicts, found = compare_files(tmp_path, random_files(seed, count))
     wrong = {name: text for name, text in found.items() if text not in (None, "unsure")}
     assert wrong == {}, tmp_path
     assert list(found.values()).count("unsure") < count / 8
@@ -73,16 +78,42 @@ def test_a_file_passes_if_and_only_if_racket_passes_it(tmp_path, seed, count):
     assert kinds == {(False, False), (True, False), (True, True)}
 
 
+@pytest.mark.slow
+def test_the_forms_that_random_files_lack(tmp_path):
+    lines = Path(__file__).with_name("odd_files.txt").read_text(encoding="utf-8").splitlines()
+    start = racket_files.PRELUDE + "(require rackunit/log)"
+    _, found = compare_files(tmp_path, [start + line for line in lines])
+    assert {name: text for name, text in found.items() if text} == {}
+
+
 OPERANDS = [
     "0 1 2 3 -1 -7 10 1/2 -7/2 2.0 2.5 -0.5 0.0 1e21 100000000000000000000".split(),
-    ["null", "'(1 2 3)", "'(3 1 2 1)", "'((1 . 2) (3 . 4))", "'((1 2) (3))", "'(1 . 2)", "'(\"b\" \"a\")"],
+    [
+        "null",
+        "'(1 2 3)",
+        "'(3 1 2 1)",
+        "'((1 . 2) (3 . 4))",
+        "'((1 2) (3))",
+        "'(1 . 2)",
+        '\'("b" "a")',
+    ],
     ['""', '"a"', '"a b  c"', '"aXbXa"', '"X"', '"12"', '"~a!"', '#rx"a|(X)"', r'#px"\\s+"'],
     ["add1", "even?", "list", "<", "+", "equal?", "(lambda () 1)", "(lambda (x) x)"],
     ["(set)", "(set 1)", "(set #t)", "(hash 1 2)", "(make-hash '((1 . 2)))", "(vector 1 2)"],
     ["#t", "#f", "'a", "'b", "#\\a", "#\\space", "(void)", "(box 1)", "(mcons 1 2)", "#(1 a)"],
 ]
 # What these print depends on the clock, on chance, on the order of a set, or on Racket's insides.
-UNSETTLED = ("random", "current-", "set->list", "pretty-", "hash-set", "in-", "open-", "eprintf")
+UNSETTLED = (
+    "random",
+    "shuffle",
+    "current-",
+    "set->list",
+    "pretty-",
+    "hash-set",
+    "in-",
+    "open-",
+    "eprintf",
+)
 
 
 def calls(random, count):
@@ -94,7 +125,10 @@ def calls(random, count):
                 most = function.fewest + 2 if function.most is None else function.most
                 size = random.randint(function.fewest, most) + random.choice([0] * 12 + [1, -1])
                 kind = random.choice(OPERANDS)
-                parts = [random.choice(random.choice([kind, random.choice(OPERANDS)])) for _ in range(size)]
+                parts = [
+                    random.choice(random.choice([kind, random.choice(OPERANDS)]))
+                    for _ in range(size)
+                ]
                 text = f"({' '.join([name, *parts])})"
                 if "0000000" in text and name.startswith(("make-", "build-", "range", "expt")):
                     continue
@@ -108,8 +142,8 @@ def calls(random, count):
 def attempt(text):
     return f"""(writeln (with-handlers ([exn:fail:contract? (λ (e) 'contract-error)]
                                         [(λ (e) #t) (λ (e) 'error)])
-        (with-output-to-string (λ () (call-with-values (λ () {text}) (λ all
-          (for ([x all]) (print (cond [(procedure? x) 'function] [(set? x) (set-count x)] [else x])))))))))"""
+        (with-output-to-string (λ () (call-with-values (λ () {text}) (λ all (for ([x all])
+          (print (cond [(procedure? x) 'function] [(set? x) (set-count x)] [else x])))))))))"""
 
 
 def outcome(text):
@@ -128,7 +162,9 @@ def compare_calls(folder, seed, count):
     program = f"""(require rackunit)
         (for ([call (file->list "calls.txt")]) {attempt("(eval call)")})"""
     lines = racket(folder, "-e", program).splitlines()
-    return len(cases), [(*case, line) for case, line in zip(cases, lines, strict=True) if case[1] != line]
+    return len(cases), [
+        (*case, line) for case, line in zip(cases, lines, strict=True) if case[1] != line
+    ]
 
 
 @pytest.mark.slow

@@ -72,6 +72,19 @@ def test_run_still_opens_such_a_file(command):
     assert command("run a.rkt", text) == (0, "(num 2)\n", "")
 
 
+def test_a_function_may_use_a_later_definition_that_hides_a_form(command):
+    text = "(define (f) (for (num 1))) (define (for e) (neg e)) (f)"
+    assert command("run a.rkt", text) == (0, "(num -1)\n", "")
+
+
+@pytest.mark.filterwarnings("default")
+def test_unsupported_racket_in_a_required_file_is_named(command, tmp_path):
+    (tmp_path / "lib.rkt").write_text(LIBRARY + "(define c (class object%))")
+    status, out, err = command("run a.rkt", '(require "lib.rkt") (twice (num 1))')
+    assert (status, out) == (0, "(num 2)\n") and "lib.rkt:5 is left out: class" in err
+    assert summary(command, '(require "lib.rkt") (check-true #t)') == (1, "1 passed, 1 failed")
+
+
 def test_what_a_file_prints_is_text_on_lines_of_its_own(command):
     ran = command("test a.rkt", r'(display "a\e[2J") (check-true #t)')
     assert ran.out == "a\ufffd[2J\n1 passed, 0 failed\n"

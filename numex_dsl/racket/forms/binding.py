@@ -8,6 +8,7 @@ from numex_dsl.racket.code import (
     UNSET,
     Application,
     Code,
+    Constant,
     Custom,
     Frame,
     Function,
@@ -57,6 +58,12 @@ def assignment(variables: Sequence[Variable], code: Code, span: Span) -> Custom:
         return VOID
 
     return Custom(run)
+
+
+def _one_value(code: Code, syntax: Syntax) -> Code:
+    """An operand must be one value, and so must what `let` binds."""
+    is_sure = isinstance(code, Constant | Reference | Function)
+    return code if is_sure else calling(lambda _, value: value, syntax, code)
 
 
 def _named(code: Code, name: Syntax) -> Code:
@@ -200,6 +207,7 @@ def _let(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
     variables = bind(expander, [name for name, _ in bindings], inner)
     code = yield expander.body(body, inner)
     if loop is None:
+        values = [_one_value(value, syntax) for value in values]
         return Let(
             variables, [_named(v, b[0]) for v, b in zip(values, bindings, strict=True)], code
         )

@@ -6,7 +6,7 @@ import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
-from numex_dsl.core.errors import error
+from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Source, printable
 from numex_dsl.racket import libraries
 from numex_dsl.racket.code import UNSET, Code, Custom, Frame, Task, finish
@@ -25,18 +25,24 @@ MAX_REQUIRE_DEPTH = 40
 _WRAPPERS = ("only-in", "except-in", "rename-in", "prefix-in", "file")
 
 
-def start_module(expander: Expander, source: Source, scope: Scope) -> None:
-    """A file with a #lang line must require what it uses, as in Racket."""
+def start_module(
+    expander: Expander, source: Source, forms: list[Syntax], scope: Scope
+) -> list[Syntax]:
+    """The forms of a file's module. One that names its language must require what it uses."""
+    if len(forms) == 1 and forms[0].head == "module" and len(forms[0].parts) > 2:
+        use_language(expander, forms[0].parts[2].span.text, forms[0].parts[2], scope)
+        return forms[0].parts[3:]
     first = next((token for token in tokens(source) if token[0] not in ("comment", "block")), None)
-    if first and first[0] == "language" and expander.is_strict:
+    if first and first[0] == "language":
         line = Syntax(None, source, *first[1:])
         use_language(expander, line.span.text.removeprefix("#!").split()[-1], line, scope)
+    return forms
 
 
 def use_language(expander: Expander, language: str, place: Syntax, scope: Scope) -> None:
     if (names := libraries.exports(language)) is None:
         expander.object_to(unsupported(f"the language {printable(language)}", place.span), False)
-    else:
+    elif expander.is_strict:
         scope.module.library_names = set(names)
 
 
@@ -56,7 +62,13 @@ class _Library:
             is_program = (syntax.head or "").startswith(("eval-exp", "check", "test-", "run-tests"))
             if racket.expander.is_strict or not is_program:
                 racket.renew_allowance(syntax.span)
-                yield racket.run(code, NO_FRAME)
+                try:
+                    yield racket.run(code, NO_FRAME)
+                except NumexError as failure:
+                    if racket.expander.is_strict or failure.kind != "unsupported":
+                        raise
+                    place = f"{printable(syntax.source.name)}:{syntax.span.line}"
+                    warnings.warn(f"{place} is left out: {failure.message}", stacklevel=1)
         return VOID
 
 
@@ -69,10 +81,10 @@ def _load(expander: Expander, path: Syntax, source: Source) -> _Library | None:
         ):
             message = f"files require one another more than {MAX_REQUIRE_DEPTH} deep"
             raise error("limit", message, path.span)
-        forms = [form for form in read(source) if form.head not in ("module+", "module*")]
+        forms = start_module(expander, source, read(source), scope := Scope.of_module())
+        forms = [form for form in forms if form.head not in ("module", "module+", "module*")]
         expander.required[place] = library = None if is_interpreter(forms) else _Library()
         if library:
-            start_module(expander, source, scope := Scope.of_module())
             library.forms = finish(expander.forms(forms, scope))
             library.exports, library.unread = exported(expander, scope), scope.module.unread
     found: _Library | None = expander.required[place]
@@ -120,7 +132,7 @@ def _import(expander: Expander, spec: Syntax, scope: Scope, steps: list[Code]) -
         built_in = expander.built_in()
         names = {name: built_in[name] for name in offered if wrappers and name in built_in}
     elif libraries.exists(spec.name):
-        module.unread += [] if spec.name.startswith("racket/") else [spec.name]
+        module.unread.append(spec.name)
     else:
         message = f"numex knows no library called {printable(spec.name)}"
         expander.object_to(error("unsupported", message, spec.span), False)

@@ -26,11 +26,26 @@ def _set(call: Call, value: object) -> frozenset[object]:
     return found
 
 
+@primitive("list->set")
+def _to_set(call: Call, xs: object) -> frozenset[object]:
+    if not isinstance(xs, Pair | None):
+        raise call.cannot("on what is no list")  # Racket takes more than it promises to.
+    return frozenset(map(as_key, call.elements(xs)))
+
+
 @primitive("set-member?")
 def _is_member(call: Call, among: object, value: object) -> bool:
     if isinstance(among, Pair | None):
         return as_key(value) in map(as_key, call.elements(among))
     return as_key(value) in _set(call, among)
+
+
+@primitive("set-map set-for-each")
+def _each_member(call: Call, among: object, function: object) -> Task:
+    results = []
+    for member in members(_set(call, among)):
+        results.append((yield call.apply(function, member)))
+    return _unordered(call, results) if call.name == "set-map" else VOID
 
 
 def _table(call: Call, value: object) -> Table:
@@ -135,7 +150,6 @@ def _cells(call: Call, holder: object) -> Box | MutablePair:
 register(
     {
         "set": lambda _, *items: frozenset(map(as_key, items)),
-        "list->set": lambda call, xs: frozenset(map(as_key, call.elements(xs))),
         "set->list": lambda call, s: _unordered(call, members(_set(call, s))),
         "set?": lambda _, value: isinstance(value, frozenset),
         "set-count": lambda call, s: len(_set(call, s)),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import product
+from random import sample
 from typing import Any
 
 from numex_dsl.racket.code import Task
@@ -196,6 +197,23 @@ def _find(call: Call, test: object, xs: object) -> Task:
     return found and (found if call.name == "memf" else found.car)
 
 
+@primitive("takef dropf")
+def _while(call: Call, xs: object, test: object) -> Task:
+    call.function(test, 1)
+    taken = []
+    while isinstance(xs, Pair) and (yield call.apply(test, xs.car)) is not False:
+        call.spend(1)
+        taken.append(xs.car)
+        xs = xs.cdr
+    return make_list(taken) if call.name == "takef" else xs
+
+
+@primitive("append*")
+def _append_all(call: Call, first: object, *more: object) -> object:
+    *lists, last = first, *more
+    return _append(call, *lists, *call.elements(last))
+
+
 @primitive("index-of remove")
 def _locate(call: Call, first: object, second: object, test: object = ABSENT) -> Task:
     is_removal = call.name != "index-of"
@@ -280,6 +298,7 @@ register(
         "last": lambda call, xs: call.elements(_filled(call, xs))[-1],
         "length": lambda call, xs: len(call.elements(xs)),
         "reverse": lambda call, xs: make_list(reversed(call.elements(xs))),
+        "shuffle": lambda call, xs: make_list(sample(items := call.elements(xs), len(items))),
         "list-ref": _element,
         "take-right": lambda call, xs, n: _drop(call, xs, _from_the_end(call, xs, n)),
         "drop-right": lambda call, xs, n: _take(call, xs, _from_the_end(call, xs, n)),

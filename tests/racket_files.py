@@ -42,19 +42,23 @@ GRAMMAR = {
         | (with-handlers ([exn:fail? exn-message]) (error 'f "bad ~a" <int>))
         | (with-handlers ([exn:fail? exn-message]) (error "bad:" <any>))
         | (with-output-to-string (λ () (write <any>))) | (string-join (map ~a <list>) ", ")""",
-    "set": "(set) | (set 1 2) | (list->set <list>) | (set-add <set> <int>) | (set-union <set> <set>)",
+    "set": """(set) | (set 1 2) | (list->set <list>) | (set-add <set> <int>)
+        | (set-union <set> <set>)""",
     "point": "(point 0 1) | (point <int> <int>) | (struct-copy point <point> [y <int>])",
     "numex": """(num 1) | (num 0) | (bool #t) | (munit) | (num <int>) | (plus <numex> <numex>)
-        | (div <numex> <numex>) | (with "x" <numex> (var "x")) | (var "y") | (1st (apair <numex> (munit)))
+        | (div <numex> <numex>) | (with "x" <numex> (var "x")) | (var "y")
+        | (1st (apair <numex> (munit)))
         | (apply (lam null "x" <numex>) <numex>) | (cnd (bool <bool>) <numex> <numex>)""",
-    "any": """<int> | <int> | <bool> | <list> | <string> | <point> | 'a | (eval-exp <numex>) | <numex>
+    "any": """<int> | <int> | <bool> | <list> | <string> | <point> | 'a | <numex>
+        | (eval-exp <numex>)
         | (cons <any> <any>) | (list <any> <any>) | (vector <any>) | (box <any>) | (/ <int> 4)
         | (* 1.5 <int>) | #\\a | (void) | (secret <int>) | ''a""",
     "raise": """(error "no") | (error 'f "bad ~a" <int>) | (raise 5) | (car <any>) | (/ 1 0) | <int>
         | (twice) | (first (cons 1 2)) | (raise-user-error "no") | (point-x <any>) | (<int>)""",
     "catcher": """exn:fail? | exn:fail? | exn? | number? | (λ (e) #t) | exn:fail:contract?
         | exn:fail:contract:divide-by-zero? | exn:fail:contract:arity?""",
-    "check": """(check-equal? <int> <int>) | (check-true #t) | (check-not-equal? <any> <any> "label")
+    "check": """(check-equal? <int> <int>) | (check-true #t)
+        | (check-not-equal? <any> <any> "label")
         | (let ([x <any>]) (check-equal? x x)) | (check-pred integer? <int>) | (check-true <bool>)
         | (check-not-false <any>) | (check-exn <catcher> (λ () <raise>)) | (check <= <int> <int>)
         | (check-exn exn:fail? (thunk (eval-exp <numex>))) | (check-not-exn (λ () <any>))
@@ -98,7 +102,9 @@ PROJECT = """#lang racket
 (require "reference.rkt")
 (provide (except-out (all-from-out "reference.rkt") letrec))
 """
-_SLIPS = "hidden nmu else define () counter . #:k (define z 1) (let ([a]) a) (if 1 2) (lambda (x x) 1)"
+_SLIPS = (
+    "hidden nmu else define () counter . #:k (define z 1) (let ([a]) a) (if 1 2) (lambda (x x) 1)"
+)
 _TOKEN = re.compile(r'"[^"]*"|[^\s()\[\]"\'`,@]+')
 
 
@@ -115,10 +121,14 @@ def fill(random, text, depth):
 
 def make_file(random):
     """One in four has a slip in it: a word is dropped, repeated or replaced."""
-    body = "\n".join(fill(random, "<form>", random.randint(3, 5)) for _ in range(random.randint(1, 3)))
+    body = "\n".join(
+        fill(random, "<form>", random.randint(3, 5)) for _ in range(random.randint(1, 3))
+    )
     if random.random() < 0.25:
         word = random.choice(list(_TOKEN.finditer(body)))
         slips = re.findall(r"\((?:[^()]|\([^()]*\))*\)|\S+", _SLIPS)
-        new = random.choice(["", f"{word[0]} {word[0]}", random.choice(slips), random.choice(slips)])
+        new = random.choice(
+            ["", f"{word[0]} {word[0]}", random.choice(slips), random.choice(slips)]
+        )
         body = body[: word.start()] + new + body[word.end() :]
     return f"{PRELUDE}{body}\n"
