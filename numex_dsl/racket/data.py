@@ -213,12 +213,16 @@ class _Key:
     """Python takes 1, 1.0 and True for one key, and Racket does not."""
 
     value: object
+    text: str  # The start of it. Kept, since printing a set sorts its members by this.
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _Key) and equal(self.value, other.value)
 
     def __hash__(self) -> int:
-        return hash(show(self.value, cut_at=200, mode="write"))
+        return hash(self.text)
+
+    def __str__(self) -> str:
+        return self.text
 
     def __repr__(self) -> str:
         return show(self.value, cut_at=2000)
@@ -226,7 +230,9 @@ class _Key:
 
 def as_key(value: object) -> object:
     """What stands for a value in a set or a hash table."""
-    return value if isinstance(value, str | Symbol) or type(value) is int else _Key(value)
+    if isinstance(value, str | Symbol) or type(value) is int:
+        return value
+    return _Key(value, show(value, cut_at=200, mode="write"))
 
 
 def from_key(key: object) -> Any:

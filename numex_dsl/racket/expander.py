@@ -245,7 +245,7 @@ class Expander:
             return Reference(meaning, syntax)
         if isinstance(meaning, SpecialForm | Macro):
             raise error("syntax", f"{name} must come right after an opening bracket", syntax.span)
-        if not self.is_strict:  # A later form may define it.
+        if not self.is_strict and name not in scope.module.imports:  # A later form may define it.
             return Reference(Variable(name, self.top_of(scope).values), syntax)
         if meaning is UNSET:
             return failing(self._unknown(syntax, scope))

@@ -40,9 +40,25 @@ def names_an_interpreter(forms: Sequence[Syntax]) -> bool:
 
 def library_source(path: Syntax) -> Source | str | None:
     """The file that a `require` names, or else why it is not read. None for an interpreter."""
+    return None if _is_the_courses(path) else _source_in_folder(path)
+
+
+def declared_fields(path: Syntax) -> dict[str, list[str | None]]:
+    """The fields of each struct of an interpreter that we stand in for, if it can be read."""
+    try:
+        source = _source_in_folder(path)
+        forms = read(source) if isinstance(source, Source) else []
+    except NumexError:
+        return {}
+    return {
+        name: [field.name for field in form.parts[2].parts]
+        for form in forms
+        if form.head in _STRUCTS and len(form.parts) > 2 and (name := form.parts[1].name)
+    }
+
+
+def _source_in_folder(path: Syntax) -> Source | str:
     name, source = path.datum, path.source
-    if _is_the_courses(path):
-        return None
     if not isinstance(source, FileSource):
         return "only a program in a file can require another file"
     place = os.path.join(os.path.dirname(source.name), name)

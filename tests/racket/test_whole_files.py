@@ -144,6 +144,13 @@ def test_we_say_that_we_stand_in_for_an_interpreter(command, tmp_path, name):
     assert ran.status == 0 and f"stood in for {name}" in ran.out and "numex grade" in ran.out
 
 
+def test_accessors_have_the_names_that_the_interpreter_gives_them(command, tmp_path):
+    (tmp_path / "project.rkt").write_text("(struct minus (whole part) #:transparent)")
+    text = '(require "project.rkt") (minus-part (minus (num 1) (num 2))) (minus-whole (num 1))'
+    status, out, err = command("run a.rkt", text)
+    assert (status, out) == (1, "(num 2)\n") and "needs a value made by minus" in err
+
+
 def test_run_sends_an_interpreter_to_grade(command):
     status, out, err = command("run a.rkt", INTERPRETER)
     assert (status, out) == (1, "") and "numex grade a.rkt" in err

@@ -80,6 +80,7 @@ def _macro(
         return _joined(template, items, tail)
 
     def rewrite(use: Syntax) -> Syntax:
+        expander.spend(50 + len(use.parts), use.span)  # About what it costs.
         for pattern, template in rules:
             found: Found = {}
             anonymous = [pattern.holding(Symbol("_")), *pattern.parts[1:]]

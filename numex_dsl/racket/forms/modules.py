@@ -8,14 +8,15 @@ from typing import Any
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Source, printable
+from numex_dsl.core.tree import Node
 from numex_dsl.racket import libraries
 from numex_dsl.racket.code import UNSET, Code, Custom, Frame, Task, finish
-from numex_dsl.racket.data import VOID, Symbol
-from numex_dsl.racket.evaluator import NO_FRAME, Interpreter
+from numex_dsl.racket.data import VOID, Symbol, fields
+from numex_dsl.racket.evaluator import NO_FRAME, Call, Interpreter, Primitive
 from numex_dsl.racket.expander import Expander, Scope, sequence
 from numex_dsl.racket.forms.shapes import misshapen, operands, special
 from numex_dsl.racket.reader import read
-from numex_dsl.racket.required_files import is_interpreter, library_source
+from numex_dsl.racket.required_files import declared_fields, is_interpreter, library_source
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.tokens import tokens
 from numex_dsl.racket.unknown_names import unsupported
@@ -94,11 +95,29 @@ def _load(expander: Expander, path: Syntax, source: Source) -> _Library | None:
     return found
 
 
+def _accessor(name: str, test: Primitive, position: int) -> Primitive:
+    """For a field of one of the course's structs, by the name that the student gave it."""
+
+    def get(call: Call, value: object) -> object:
+        if not isinstance(value, Node) or not test.function(call, value):
+            raise call.wrong(f"a value made by {test.name[:-1]}", value)
+        return fields(value)[position]
+
+    return Primitive.of(name, get)
+
+
 def _stand_in(expander: Expander, path: Syntax, reason: str | None, scope: Scope) -> None:
     """We have the course's functions, so the file that would define them is not needed."""
     name = path.datum
     scope.module.unread.append(name)
     expander.stood_in_for.setdefault(name, (path, reason))
+    built_in = expander.built_in()
+    for struct, names in declared_fields(path).items():
+        constructor, test = built_in.get(struct), built_in.get(f"{struct}?")
+        if isinstance(test, Primitive) and getattr(constructor, "most", None) == len(names):
+            for position, field_name in enumerate(names):
+                if (accessor := f"{struct}-{field_name}") not in built_in:
+                    scope.module.imports.setdefault(accessor, _accessor(accessor, test, position))
     looks_like_one = re.search(r"(?i)proj|numex|mupl|hw|interp|main", name)
     if reason and not looks_like_one and not expander.is_strict:
         warnings.warn(f"{printable(name)} is not loaded: {reason}", stacklevel=1)
