@@ -113,7 +113,8 @@ def _are_in_one_place(a: Group, b: Group, locator: Locator) -> bool:
     if not here or not there or here.clause != there.clause:
         return False
     # Two changes that each mend one fault, and not the other, show two bugs.
-    return here.line == there.line or not (_is_mended(a) and _is_mended(b))
+    are_two = here.clause is None or (_is_mended(a) and _is_mended(b))
+    return here.line == there.line or not are_two
 
 
 def _break_one_rule(a: Group, b: Group) -> bool:

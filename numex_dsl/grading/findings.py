@@ -11,7 +11,6 @@ from numex_dsl.grading import broken_rules, checks
 from numex_dsl.grading.cases import Fault
 from numex_dsl.grading.causes import bugs, fails_to_raise
 from numex_dsl.grading.compare import ANY_CLOSURE
-from numex_dsl.grading.language import ENTRIES
 from numex_dsl.grading.locations import Location, Locator
 from numex_dsl.grading.racket_encoding import is_well_formed, text, walk
 from numex_dsl.grading.report import KINDS, Finding, Kind
@@ -19,7 +18,7 @@ from numex_dsl.grading.suspects import Evidence
 
 _LONGEST_CLAUSE = 30  # Lines. Of a longer one, only those around the suspect line are shown.
 _HUGE = 2**31 - 9
-_RARE = ("eq?", "state", "unrun", "twice", "long")
+_RARE = ("eq?", "unrun", "twice", "long")
 
 
 def findings(evidence: Sequence[Evidence], locator: Locator, *, is_opaque: bool) -> list[Finding]:
@@ -29,7 +28,8 @@ def findings(evidence: Sequence[Evidence], locator: Locator, *, is_opaque: bool)
     found = []
     for group, copies in bugs(evidence, locator):
         location = locator.locate(group)
-        first, *others = sorted(group, key=lambda one: _importance(one.fault))
+        named = locator.forms_named(location) if location else set()
+        first, *others = sorted(group, key=lambda one: _importance(one.fault, named))
         related = [finding(one, location) for one in others]
         related += [finding(one, locator.locate([one])) for one in copies]
         main = finding(first, location)
@@ -40,9 +40,11 @@ def findings(evidence: Sequence[Evidence], locator: Locator, *, is_opaque: bool)
     return sorted(found, key=lambda x: (KINDS.index(x.kind), x.function != "eval-exp", x.line or 0))
 
 
-def _importance(fault: Fault) -> tuple[int, bool, int]:
-    is_challenge = fault.subject == ENTRIES[2]
-    return KINDS.index(_kind(fault)), is_challenge, fault.case.program.size
+def _importance(fault: Fault, named: set[str]) -> tuple[int, bool, bool, int]:
+    """The best example of a bug is serious, about the clause that it is in, and small."""
+    is_elsewhere = spell(fault.situation.form) not in named
+    is_challenge = fault.subject == "eval-exp-c"
+    return KINDS.index(_kind(fault)), is_elsewhere, is_challenge, fault.case.program.size
 
 
 def _kind(fault: Fault) -> Kind:

@@ -127,8 +127,13 @@ def _mismatched(sample: Node, kinds: list[Node]) -> Iterator[Node]:
         yield _put(sample, *((i, value) for i in positions[:2]))
 
 
+def _with_a_name(node: Node, parts: list[Any]) -> Node:
+    return node.rebuilt([parts[0] or "h", *parts[1:]] if node.form == "lam" else parts)
+
+
 def for_evaluation(language: Language) -> list[Node]:
     found = _writable(written("cases.numex") + written("scopes.numex"), language)
+    found += _writable([fold(x, _with_a_name) for x in written("scopes.numex")], language)
     found += [build("num", 0.5), build("num", None), build("bool", "#t")]
     kinds = _one_of_each_kind(language)
     for uses in samples(language).values():

@@ -179,7 +179,7 @@ class _Grader:
         budget = self.interpreter.budget
         deadline = budget.deadline
         budget.work, budget.deadline = math.inf, math.inf
-        evidence = [one for hunt in self.plan.hunts for one in evidence_of(hunt)]
+        evidence = evidence_of(self.plan.hunts)
         locator = Locator(self.interpreter.source_map, self.report.source)
         budget.work, budget.deadline = _WORK_FOR_LINES, deadline
         with suppress(Stopped, LoadFailure):

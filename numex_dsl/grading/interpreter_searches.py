@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from numex_dsl.core import nodes
@@ -14,6 +15,7 @@ from numex_dsl.grading.cases import Case, Fault
 from numex_dsl.grading.compare import ANY_CLOSURE, same
 from numex_dsl.grading.fairness import is_left_open
 from numex_dsl.grading.fault_search import Hunt
+from numex_dsl.grading.fixed_programs import num
 from numex_dsl.grading.language import Language
 from numex_dsl.grading.program_writer import build
 from numex_dsl.grading.racket_encoding import (
@@ -109,13 +111,15 @@ class SmallClosures(Hunt):
             return None  # MUPL may look up every free name of a function, used or not.
         run = self._run(program)
         if run and self.evaluation and not self.evaluation.avoided.isdisjoint(run.situations):
-            return None
+            if self._shares_evaluator:
+                return None
         return evaluation_case(self.subject, program, run, self.language)
 
     def is_excused(self, case: Case) -> bool:
         if self.evaluation and _goes_wrong(self.evaluation, case.program):
             self.evaluation.probe([case.program])
-            return True
+            if self._shares_evaluator or self._goes_wrong_alike(case):
+                return True
         if self.free_variables and _goes_wrong(self.free_variables, case.program):
             self.free_variables.probe([case.program])
             if "eval-under-env-c" not in self.language.names:
@@ -123,6 +127,25 @@ class SmallClosures(Hunt):
             converted = text(compute_free_vars(case.program))
             return self.is_right(case, self.interpreter.run(f"(eval-under-env-c {converted} null)"))
         return False
+
+    @cached_property
+    def _shares_evaluator(self) -> bool:
+        """If it does not, a fault of eval-exp need not hide one of its own."""
+        programs = self.language.writable([num(1), build("plus", num(1), num(2))])
+        plain, small = (
+            [self.interpreter.run(call_text(entry, x)).reached for x in programs]
+            for entry in ("eval-exp", self.subject)
+        )
+        return any(
+            2 * (a & b).bit_count() >= a.bit_count() for a, b in zip(plain, small, strict=True)
+        )
+
+    def _goes_wrong_alike(self, case: Case) -> bool:
+        plain = self.interpreter.run(call_text("eval-exp", case.program))
+        small = self.outcomes[case]
+        if plain.kind != small.kind or small.kind != "value":
+            return plain.kind == small.kind
+        return "(closure " in str(plain) or str(plain) == str(small)
 
     def points_to_blame(self, case: Case, outcome: Outcome) -> int:
         if not self.free_variables or _goes_wrong(self.free_variables, case.program):
@@ -141,7 +164,11 @@ class SmallClosures(Hunt):
             case = evaluation_case(self.subject, program, self._run(program), self.language)
             if case and self.language.can_write(program):
                 outcome = self.interpreter.run(case.call)
-                if str(outcome) == str(fault.outcome) and not self.is_right(case, outcome):
+                is_alike = (
+                    str(outcome) == str(fault.outcome)
+                    or outcome.kind == fault.outcome.kind == "error"
+                )
+                if is_alike and not self.is_right(case, outcome):
                     situation = Situation(form, f"also {aspect}", detail)
                     self.faults[situation] = Fault(self.subject, situation, case, outcome)
 

@@ -8,14 +8,18 @@ from collections.abc import Sequence
 from statistics import median_low
 from typing import NamedTuple
 
-from numex_dsl.core.spelling import spell
+from numex_dsl.core.spelling import current_edition, spell
+from numex_dsl.grading.language import ENTRIES
 from numex_dsl.grading.source_map import Region, SourceMap
 from numex_dsl.grading.suspects import Evidence
 
 _AS_SUSPECT = 0.97  # Of the highest suspicion.
 _TOUCHED = 1.3  # How much more suspect a point is, if a change there alters what is wrong.
+_SHARED = 0.5  # How much less, if it also serves forms that have no fault.
+_RAISING = 0.1  # How much less, if it is a helper's `error` that is right elsewhere.
 _NEAR = 3  # Lines. Suspects that are further apart than this make the evidence weak.
 _MOST_CANDIDATES = 4
+_ROWS_OF_A_TABLE = 5
 _DECIDING = "apair cnd ifnzero ifleq ifneq ifeq isgt isls plus apply".split()
 
 
@@ -31,15 +35,26 @@ class Locator:
         self.text = source.split("\n")
 
     def locate(self, group: Sequence[Evidence]) -> Location | None:
-        return self.at(self.suspects(group)) or self._by_name(group[0])
+        points = self.suspects(group)
+        found = self.at(points)
+        if found is None:
+            return self._by_name(group[0])
+        if not any(x.mended_by or any(map(x.is_own, points)) for x in group):
+            if len({x.fault.situation.form for x in group}) == 1:
+                return self._in_a_table(group[0], found) or found
+        return found
+
+    def forms_named(self, location: Location) -> set[str]:
+        """The words that its clause begins with, where `div?` counts as `div`."""
+        line = location.clause.first_line if location.clause else location.line
+        return {word.removesuffix("?") for word in self._words(line)[:3]}
 
     def suspects(self, group: Sequence[Evidence]) -> list[int]:
         """The points that explain these faults best."""
         weights: dict[int, float] = {}
         for one in group:
-            for point, suspicion in one.suspicion.items():
-                weight = suspicion * (_TOUCHED if point in one.touched_at else 1)
-                weights[point] = weights.get(point, 0) + weight
+            for point in one.suspicion:
+                weights[point] = weights.get(point, 0) + self._weight(one, point)
         mends = Counter(change for one in group for change in one.mended_by)
         repaired = {change.point for change in mends if mends[change] == max(mends.values())}
         reach = {point: sum(point in one.suspicion for one in group) for point in weights}
@@ -47,6 +62,36 @@ class Locator:
         points = repaired & weights.keys() or common
         best = max((weights[point] for point in points), default=0)
         return sorted(point for point in points if weights[point] >= _AS_SUSPECT * best)
+
+    def _weight(self, one: Evidence, point: int) -> float:
+        weight = one.suspicion[point] * (_TOUCHED if point in one.touched_at else 1)
+        if one.raising >> point & 1 and one.fault.case.expected is not None:
+            clause = self.map.clause_at(point)  # The last clause raises for a form that has none.
+            weight *= 1 if clause and clause.is_of_a_dispatch else _RAISING
+        return weight if one.is_own(point) else weight * _SHARED
+
+    def _in_a_table(self, one: Evidence, shared: Location) -> Location | None:
+        """If a form runs only shared code, what is its own is a row that was made at loading."""
+        running = set(self.map.lines)
+        reached = {self.map.lines[point] for point in one.suspicion}
+        read = {word for line in reached for word in self._words(line)}
+        for table in [region for region in self.map.regions if region.name in read]:
+            lines = range(table.first_line, table.last_line + 1)
+            rows = {
+                word.removesuffix("?"): line
+                for line in lines
+                for word in self._words(line)
+                if word.removesuffix("?") in current_edition().meanings
+            }
+            if len(rows) >= _ROWS_OF_A_TABLE and running.isdisjoint(lines):
+                # A form that has no row needs one, and that would go at the end.
+                line = rows.get(spell(one.fault.situation.form), max(rows.values()))
+                return _location(line, None, [shared.line])
+        return None
+
+    def _words(self, line: int) -> list[str]:
+        code = self.text[line - 1].partition(";")[0] if line <= len(self.text) else ""
+        return re.findall(r"[^\s()\[\],']+", code)
 
     def at(self, points: Sequence[int]) -> Location | None:
         clauses: dict[Region | None, list[int]] = {}
@@ -63,17 +108,13 @@ class Locator:
     def _by_name(self, one: Evidence) -> Location | None:
         """A library function is a NUMEX value, and no Racket code of its own runs when it does."""
         region = self.map.definition(spell(one.fault.subject))
-        if region is None:
+        if region is None or one.fault.subject in ENTRIES:
             return None
-        whole = range(region.first_line, min(region.last_line, len(self.text)) + 1)
+        whole = range(region.first_line, region.last_line + 1)
         deciding = {spell(form) for form in _DECIDING}
-        lines = [n for n in whole if deciding.intersection(_words(self.text[n - 1]))]
+        lines = [n for n in whole if deciding.intersection(self._words(n))]
         lines = lines or [region.first_line]
         return _location(median_low(lines), region, [lines[0], lines[-1]])
-
-
-def _words(line: str) -> list[str]:
-    return re.findall(r"[^\s()\[\]]+", line.partition(";")[0])
 
 
 def _location(line: int, clause: Region | None, others: Sequence[int]) -> Location:

@@ -64,8 +64,8 @@ class _Observer:
         self.by_position = by_position(program)
         self.found: set[Situation] = set()
         self.started: dict[int, Node] = {}
-        # For the environment of each call, by `id`: itself, and the caller's.
-        self.callers: dict[int, tuple[Environment, Environment]] = {}
+        # For the environment of each call, by `id`: itself, the caller's, and if it has a name.
+        self.callers: dict[int, tuple[Environment, Environment, bool]] = {}
         self.trimmed: set[int] = set()  # The functions whose closures left a binding out.
         self.is_open = False
 
@@ -129,7 +129,9 @@ class _Observer:
             callers = _binding(self.callers[id(environment)][1], name)
             if callers is not binding:
                 detail = f"bound here: {bool(binding)}, and in the caller: {bool(callers)}"
+                is_named = self.callers[id(environment)][2]
                 self.found.add(Situation("lam", "scope", detail))
+                self.found.add(Situation("lam", "scope", f"{detail}, named: {is_named}"))
                 if in_letrec:
                     self.found.add(Situation("letrec", "scope", detail))
 
@@ -145,7 +147,7 @@ class _Observer:
             details.append(f"fields {_count_fields(values[0], node.s)}")
         if isinstance(node, nodes.Apply) and len(values) == 2:
             inner = self.machine.environment
-            self.callers[id(inner)] = inner, environment
+            self.callers[id(inner)] = inner, environment, values[0].function.nameopt is not None
         if len(values) == 2 or not isinstance(node, _WAITS_FOR_BOTH) or isinstance(node, _LAZY):
             self.found.update(Situation(node.form, detail=detail) for detail in details)
             self.found.add(Situation(node.form, detail=f"operand 1 is {_sort(values[0])}"))

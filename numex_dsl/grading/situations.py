@@ -84,7 +84,9 @@ def _of_variable(
     found = set()
     for step in takewhile(lambda step: name not in step.binds, path) if around else ():
         if isinstance(step.parent, nodes.Function):
-            found.add(Situation("lam", "scope", "reads from outside"))
+            # Most files call a function with a name by other code than one without.
+            details = ["", f", named: {step.parent.nameopt is not None}"]
+            found.update(Situation("lam", "scope", f"reads from outside{x}") for x in details)
         else:
             found.add(_at(step, "reads through"))
         if step.binds:

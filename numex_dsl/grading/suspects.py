@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from numex_dsl.grading.cases import Case, Fault
 from numex_dsl.grading.fault_search import Hunt
+from numex_dsl.grading.racket_encoding import names_used
 from numex_dsl.grading.racket_process import Change
 from numex_dsl.grading.source_map import points_in
 
@@ -26,6 +28,10 @@ class Spectrum:
                 paths[case] = hunt.outcomes[case].reached
         self.right = list(paths)
         self.giving_values = sum(1 << i for i, x in enumerate(self.right) if x.expected is not None)
+        self.using: dict[str, int] = defaultdict(int)  # For each form, those that have it.
+        for i, case in enumerate(self.right):
+            for name in names_used(case.program):
+                self.using[name] |= 1 << i
         cases_on: dict[int, int] = defaultdict(int)
         for i, reached in enumerate(paths.values()):
             cases_on[reached] |= 1 << i
@@ -43,6 +49,7 @@ class Evidence:
     fault: Fault
     spectrum: Spectrum
     reached: int  # The points that its smallest program reaches, in the function to blame.
+    raising: int  # The points that right programs reach only on their way to an error.
     mended_by: set[Change] = field(default_factory=set)  # Changes that spoil nothing else.
     touched_at: set[int] = field(default_factory=set)  # A change here mends it, but spoils more.
 
@@ -73,17 +80,29 @@ class Evidence:
             for point, count in failures.items()
         }
 
+    def is_own(self, point: int) -> bool:
+        """Whether the point is code for the faulty form: no right program gets there without it."""
+        form = self.fault.situation.form
+        return form == "eval" or not self.spectrum.reaching[point] & ~self.spectrum.using[form]
+
     def clearing(self, point: int) -> int:
         """The right programs that speak for a point. An error says nothing about a value."""
         cases = self.spectrum.reaching[point]
         return cases if self.fault.case.expected is None else cases & self.spectrum.giving_values
 
 
-def evidence_of(hunt: Hunt) -> list[Evidence]:
-    if not hunt.faults:
-        return []
-    spectrum = Spectrum(hunt)
-    return [
-        Evidence(fault, spectrum, hunt.points_to_blame(fault.case, fault.outcome))
-        for fault in hunt.faults.values()
-    ]
+def evidence_of(hunts: Sequence[Hunt]) -> list[Evidence]:
+    to_errors = to_values = 0
+    for hunt in hunts:
+        for case in [case for case, is_wrong in hunt.results.items() if not is_wrong]:
+            if case.expected is None:
+                to_errors |= hunt.outcomes[case].reached
+            else:
+                to_values |= hunt.outcomes[case].reached
+    found = []
+    for hunt in [hunt for hunt in hunts if hunt.faults]:
+        spectrum = Spectrum(hunt)
+        for fault in hunt.faults.values():
+            reached = hunt.points_to_blame(fault.case, fault.outcome)
+            found.append(Evidence(fault, spectrum, reached, to_errors & ~to_values))
+    return found

@@ -92,6 +92,8 @@ class _Trials:
         spectrum, hunt = one.spectrum, one.spectrum.hunt
         if (change, spectrum) not in self._is_harmless:
             reaching = [spectrum.right[i] for i in points_in(spectrum.reaching[change.point])]
+            # One that meets a known fault is right by luck, and a true repair may end the luck.
+            reaching = [x for x in reaching if x.avoids(hunt.avoided)]
             known = self._spoiled.setdefault(spectrum, [])
             form = one.fault.situation.form
             # A few of all kinds, then those most like the fault, and then many.
