@@ -81,7 +81,7 @@ def _of_variable(
     name: str, path: tuple[Step, ...], binders: list[tuple[Step, ...]]
 ) -> set[Situation]:
     around = [step for step in path if name in step.binds]
-    found = set()
+    found: set[Situation] = set()
     for step in takewhile(lambda step: name not in step.binds, path) if around else ():
         if isinstance(step.parent, nodes.Function):
             # Most files call a function with a name by other code than one without.
