@@ -3,6 +3,7 @@
 import re
 
 # Each kind of value, with ways to write one. `<kind>` is a hole, and `$` ends a fresh name.
+# A case never stands in a case of a suite: Racket loses its failure there, and we do not.
 GRAMMAR = {
     "int": """0 | 1 | 2 | -3 | 7 | counter | (+ <int> <int>) | (- <int> <int>) | (* <int> <int>)
         | (quotient <int> <int>) | (modulo <int> <int>) | (remainder <int> <int>) | (length <list>)
@@ -68,7 +69,7 @@ GRAMMAR = {
         | (check-equal? 1 1 <any>) | (when <bool> (fail "no")) | (check-eq? <int> <int>)""",
     "step": """<check> | <check> | <check> | (writeln <any>) | (println <any>) | (displayln <any>)
         | (printf "~a~n" <any>) | (for ([x <list>]) (check-true (< x 9))) | (when <bool> <step>)
-        | (for-each check-not-false <list>) | (test-case "c" <step>) | (test-case "d" <any>)
+        | (for-each check-not-false <list>) | (test-case "c" <check>) | (test-case "d" <any>)
         | (test-case "e" (define a$ <int>) (writeln a$) <check>) | (test-begin <check> <check>)
         | (test-equal? "t" <list> <list>) | (test-exn "t" exn:fail? (λ () <raise>))
         | (test-case "h" (with-handlers ([exn:fail? void]) <check>))""",
@@ -77,7 +78,8 @@ GRAMMAR = {
     "form": """<step> | <step> | <step> | (writeln (run-tests <suite> 'quiet)) | (define a$ <any>)
         | (begin (define s$ <suite>) (run-tests s$ 'quiet)) | (define (f$ x) <any>)
         | (begin (define-test-suite s$ <step>) (run-tests s$ 'quiet))
-        | (module+ test (define (twice x) 0) <step>) | (module+ other <step>)""",
+        | (module+ test (define (twice x) 0) <step>) | (module+ other <step>)
+        | (test-case "outer" <step>)""",
 }
 CHOICES = {kind: [" ".join(x.split()) for x in text.split("|")] for kind, text in GRAMMAR.items()}
 

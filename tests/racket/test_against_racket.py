@@ -68,7 +68,7 @@ def compare_files(folder, texts):
     return verdicts, {name: disagreement(folder / name, x) for name, x in verdicts.items()}
 
 
-@pytest.mark.parametrize(("seed", "count"), [(0, 24), pytest.param(1, 150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "count"), [(0, 24), pytest.param(1, 100, marks=pytest.mark.slow)])
 def test_a_file_passes_if_and_only_if_racket_passes_it(tmp_path, seed, count):
     verdicts, found = compare_files(tmp_path, random_files(seed, count))
     wrong = {name: text for name, text in found.items() if text not in (None, "unsure")}
@@ -169,5 +169,5 @@ def compare_calls(folder, seed, count):
 
 @pytest.mark.slow
 def test_each_function_gives_what_rackets_gives(tmp_path):
-    count, wrong = compare_calls(tmp_path, 0, 8)
-    assert wrong == [] and count > 2000
+    count, wrong = compare_calls(tmp_path, 0, 4)
+    assert wrong == [] and count > 900

@@ -8,7 +8,7 @@ from typing import Any
 
 from numex_dsl.racket.code import Task
 from numex_dsl.racket.containers import Values
-from numex_dsl.racket.data import VOID, Pair, make_list, unchain
+from numex_dsl.racket.data import VOID, Pair, Procedure, make_list, unchain
 from numex_dsl.racket.evaluator import Call
 from numex_dsl.racket.primitives.equality import is_eq, is_equal, is_eqv
 from numex_dsl.racket.primitives.numbers import number
@@ -199,7 +199,7 @@ def _find(call: Call, test: object, xs: object) -> Task:
 
 @primitive("takef dropf")
 def _while(call: Call, xs: object, test: object) -> Task:
-    call.function(test, 1)
+    call.expect(test, Procedure, "a function")
     taken = []
     while isinstance(xs, Pair) and (yield call.apply(test, xs.car)) is not False:
         call.spend(1)
