@@ -12,6 +12,8 @@ from numex_dsl.core import displays as _displays
 from numex_dsl.core.errors import NumexError, NumexWarning
 from numex_dsl.core.printer import one_line as _one_line
 
+__version__ = "0.2.0"
+
 
 def _tree_html(node: nodes.Node) -> str:
     from numex_dsl.stepper.notebook import tree_html  # Only notebooks wait for it to load.

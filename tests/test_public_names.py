@@ -60,3 +60,8 @@ def test_a_node_shows_itself_before_any_other_folder_is_loaded():
     )
     printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
     assert printed == "(num 1) {'numex_dsl.nodes'} True\n"
+
+
+def test_the_command_and_the_package_have_one_version():
+    assert re.fullmatch(r"\d+\.\d+\.\d+", numex.__version__)
+    assert run(ROOT, "numex_dsl", "--version") == f"numex {numex.__version__}\n"

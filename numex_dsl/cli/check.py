@@ -10,12 +10,12 @@ from numex_dsl.core.spelling import spelled_as
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_file_argument(parser)
+    inputs.add_program_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
     status = SUCCESS
-    for program in inputs.read_programs(inputs.read_source(arguments.file), arguments.edition):
+    for program in inputs.read_programs(arguments):
         try:
             with spelled_as(program.edition):
                 print(check(program.node), flush=True)

@@ -19,7 +19,7 @@ _NOTATIONS = ("python", "racket", "dot")
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_file_argument(parser)
+    inputs.add_program_arguments(parser)
     parser.add_argument(
         "--to",
         required=True,
@@ -38,15 +38,24 @@ def _target(text: str) -> str | Edition:
 
 
 def run(arguments: Namespace) -> int:
-    source, stated, target = inputs.read_source(arguments.file), arguments.edition, arguments.to
-    if target == "racket" and stated and not _is_written_in(source, stated):
-        stated, target = None, stated  # As in to_racket, the edition is then the one to write.
-    programs = inputs.read_programs(source, stated)
+    programs, target = _programs_and_target(arguments)
     if target == "python":
         print(python_module([program.node for program in programs]), end="")
     else:
         print("\n\n".join(_written(program, target) for program in programs))
     return SUCCESS
+
+
+def _programs_and_target(arguments: Namespace) -> tuple[list[Program], str | Edition]:
+    """As in to_racket, an edition that the input is not written in is the one to write."""
+    stated, target = arguments.edition, arguments.to
+    may_be_the_target = target == "racket" and stated
+    if inputs.is_python(arguments):
+        return inputs.read_programs(arguments), stated if may_be_the_target else target
+    source = inputs.read_source(arguments.file)
+    if may_be_the_target and not _is_written_in(source, stated):
+        stated, target = None, stated
+    return inputs.racket_programs(source, stated), target
 
 
 def _is_written_in(source: Source, edition: Edition) -> bool:

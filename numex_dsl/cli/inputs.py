@@ -3,6 +3,7 @@
 import math
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import redirect_stdout
 
 from numex_dsl.cli.output import BAD_INPUT, report
 from numex_dsl.core.editions import EDITIONS, Edition, edition_named
@@ -17,6 +18,32 @@ from numex_dsl.racket.programs import Program, programs
 def add_file_argument(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a Racket file, or - for standard input")
     add_edition_option(parser)
+
+
+def add_program_arguments(parser: ArgumentParser) -> None:
+    """For the subcommands that also take Python."""
+    meaning = "a Racket file, a Python file that ends in .py, or - for standard input"
+    parser.add_argument("file", metavar="FILE", help=meaning)
+    parser.add_argument(
+        "--call",
+        metavar="EXPRESSION",
+        help="for a Python file: the program, as in 'fact(5)' (default: its variable `program`)",
+    )
+    add_edition_option(parser)
+
+
+def is_python(arguments: Namespace) -> bool:
+    """Whether the input is Python. Only Python has a call, so with one, `-` is Python too."""
+    name = arguments.file.lower()
+    if arguments.call is not None and name.endswith((".rkt", ".numex")):
+        message = f"--call is for a Python file, and {printable(arguments.file)} is Racket"
+        raise error("file", message, hint="write the call in the file")
+    if arguments.call is None and not name.endswith(".py"):
+        return False
+    if arguments.edition and getattr(arguments, "to", None) != "racket":
+        hint = "convert --to EDITION writes a Python program in an edition"
+        raise error("file", "a Python file has no edition", hint=hint)
+    return True
 
 
 def source_at(path: str) -> Source:
@@ -35,8 +62,18 @@ def read_source(path: str) -> Source:
         raise SystemExit(BAD_INPUT) from None
 
 
-def read_programs(source: Source, edition: Edition | None) -> list[Program]:
-    """A file's top-level programs, not yet run. There is at least one."""
+def read_programs(arguments: Namespace) -> list[Program]:
+    """The programs of the input, not yet run. There is at least one."""
+    source = read_source(arguments.file)
+    if not is_python(arguments):
+        return racket_programs(source, arguments.edition)
+    from numex_dsl.cli.python_files import python_program  # This brings in the whole DSL.
+
+    with redirect_stdout(sys.stderr):  # What the module prints is not the command's result.
+        return [python_program(source, arguments.call)[1]]
+
+
+def racket_programs(source: Source, edition: Edition | None) -> list[Program]:
     if found := programs(source, edition):
         return found
     hint = "write an expression at the top level, bare or inside eval-exp"

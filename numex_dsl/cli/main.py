@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from numex_dsl import __version__
 from numex_dsl.cli.output import FAILURE, exit_status, report
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
@@ -83,7 +84,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="numex", description="Run, test and inspect NUMEX programs.", allow_abbrev=False
     )
-    parser.add_argument("--version", action="version", version=_version(words))
+    parser.add_argument("--version", action="version", version=f"numex {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         description = f"{summary[0].upper()}{summary[1:]}."
@@ -93,17 +94,6 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
         if words[:1] == [name]:
             import_module(f"numex_dsl.cli.{name}").configure(command)
     return parser
-
-
-def _version(words: list[str]) -> str:
-    if "--version" not in words:
-        return ""
-    from importlib.metadata import PackageNotFoundError, version  # Slow to import.
-
-    try:
-        return f"numex {version('numex-dsl')}"
-    except PackageNotFoundError:
-        return "numex (not installed)"
 
 
 def _discard_output() -> None:

@@ -48,4 +48,4 @@ def _write(value: object, pieces: list[str]) -> Recursion[None]:
     for position, (label, part) in enumerate(_parts(value)):
         pieces.append(", " + label if position else label)
         yield _write(part, pieces)
-    pieces.append(closing)
+    pieces.append(",)" if type(value) is tuple and len(value) == 1 else closing)

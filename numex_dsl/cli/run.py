@@ -7,7 +7,7 @@ from collections.abc import Callable
 from numex_dsl.cli import inputs
 from numex_dsl.cli.output import SUCCESS, exit_status, print_as_text, report
 from numex_dsl.core.errors import NumexError
-from numex_dsl.core.spans import printable
+from numex_dsl.core.spans import Source, printable
 from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine.run import generated_python, run_to_tree
 from numex_dsl.racket.containers import Values
@@ -23,7 +23,7 @@ View = Callable[[Interpreter, Program], str]
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_file_argument(parser)
+    inputs.add_program_arguments(parser)
     views = parser.add_mutually_exclusive_group()
     for flag, view, meaning in [
         ("--python", _as_python, "print Python values, as numex.evaluate gives them"),
@@ -36,6 +36,8 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     source = inputs.read_source(arguments.file)
+    if inputs.is_python(arguments):
+        return _run_python(source, arguments)
     refuse_interpreter(forms := list(top_level(read(source))))
     with spelled_as(edition := arguments.edition or recognise(forms)):
         racket = Interpreter(built_in(edition), arguments.engine, inputs.limits_from(arguments))
@@ -44,6 +46,20 @@ def run(arguments: Namespace) -> int:
     if status == SUCCESS and all(form.head in ("define", "require", "provide") for form in forms):
         print(f"warning: {printable(source.name)} holds no expression to run", file=sys.stderr)
     return status
+
+
+def _run_python(source: Source, arguments: Namespace) -> int:
+    from numex_dsl.builders.evaluation import evaluate  # These bring in the whole DSL.
+    from numex_dsl.cli.python_files import python_program
+    from numex_dsl.cli.python_values import python_text
+
+    given, program = python_program(source, arguments.call)
+    limits = inputs.limits_from(arguments)
+    if arguments.view is _as_code:
+        print(generated_python(program.node, limits).rstrip("\n"))
+    else:
+        print(python_text(evaluate(given, engine=arguments.engine, limits=limits), program.span))
+    return SUCCESS
 
 
 def print_values(racket: Interpreter, forms: list[Syntax], view: View | None = None) -> int:

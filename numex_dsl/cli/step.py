@@ -39,7 +39,7 @@ _STYLES: dict[Role, str] = {
 
 
 def configure(parser: ArgumentParser) -> None:
-    inputs.add_file_argument(parser)
+    inputs.add_program_arguments(parser)
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--calls", action="store_true", help="show only calls and their results")
     view.add_argument("--html", metavar="OUT", help="write a web page instead")
@@ -60,7 +60,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    programs = inputs.read_programs(inputs.read_source(arguments.file), arguments.edition)
+    programs = inputs.read_programs(arguments)
     with spelled_as(programs[0].edition):
         return _show(programs, arguments)
 

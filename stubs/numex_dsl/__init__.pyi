@@ -27,6 +27,8 @@ from typing import (
 from numex_dsl import nodes
 from numex_dsl.nodes import Node
 
+__version__: str
+
 __all__ = [
     "Bool",
     "Fn",
