@@ -3,7 +3,8 @@
 import re
 
 # Each kind of value, with ways to write one. `<kind>` is a hole, and `$` ends a fresh name.
-# A case never stands in a case of a suite: Racket loses its failure there, and we do not.
+# In a suite, Racket loses the failure of a case in a case, or of a check in check-not-exn. We do
+# not, so those stand only outside suites.
 GRAMMAR = {
     "int": """0 | 1 | 2 | -3 | 7 | counter | (+ <int> <int>) | (- <int> <int>) | (* <int> <int>)
         | (quotient <int> <int>) | (modulo <int> <int>) | (remainder <int> <int>) | (length <list>)
@@ -65,7 +66,7 @@ GRAMMAR = {
         | (check-exn exn:fail? (thunk (eval-exp <numex>))) | (check-not-exn (λ () <any>))
         | (check-exn #rx"bad [0-9]" (λ () (error 'f "bad ~a" <int>))) | (check-= <int> 0 9)
         | (check-match <list> (list _ ...)) | (check-small <int>) | (same <int> <int>)
-        | (check-not-exn (λ () <check>)) | (check-exn exn:fail? (λ () <check>))
+        | (check-exn exn:fail? (λ () <check>))
         | (check-equal? 1 1 <any>) | (when <bool> (fail "no")) | (check-eq? <int> <int>)""",
     "step": """<check> | <check> | <check> | (writeln <any>) | (println <any>) | (displayln <any>)
         | (printf "~a~n" <any>) | (for ([x <list>]) (check-true (< x 9))) | (when <bool> <step>)
@@ -79,7 +80,7 @@ GRAMMAR = {
         | (begin (define s$ <suite>) (run-tests s$ 'quiet)) | (define (f$ x) <any>)
         | (begin (define-test-suite s$ <step>) (run-tests s$ 'quiet))
         | (module+ test (define (twice x) 0) <step>) | (module+ other <step>)
-        | (test-case "outer" <step>)""",
+        | (test-case "outer" <step>) | (check-not-exn (λ () <check>))""",
 }
 CHOICES = {kind: [" ".join(x.split()) for x in text.split("|")] for kind, text in GRAMMAR.items()}
 

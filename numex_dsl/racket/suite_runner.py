@@ -44,6 +44,7 @@ class _Surroundings:
     suite: str = ""
     case: str = ""
     handlers: int | None = None  # Inside a case: how many were under way when it began.
+    is_in_suite: bool = False
     is_in_check: bool = False
     is_repeat: bool = False  # Whether its suite has run before.
 
@@ -119,7 +120,7 @@ class Runner:
             is_repeat = self._around.is_repeat or value.runs > 0
             value.runs, value.is_running = value.runs + 1, True
             try:
-                with self._inside(_Surroundings(path, is_repeat=is_repeat)):
+                with self._inside(_Surroundings(path, is_in_suite=True, is_repeat=is_repeat)):
                     yield value.body()
             finally:
                 value.is_running = False
@@ -165,6 +166,10 @@ class Runner:
                 raise
             problem = failure
         is_in_case = around.handlers is not None
+        if around.is_in_check and around.is_in_suite and not is_in_case:
+            if problem is not None:  # A suite takes it for a test of its own, so nothing is raised.
+                self.record(call.span, problem, label)
+            return VOID
         if around.is_in_check or is_in_case and self.racket.handlers != around.handlers:
             if problem is not None:  # The code around it decides what that means.
                 raise failed_check(problem, call.span) if isinstance(problem, Mismatch) else problem

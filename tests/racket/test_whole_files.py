@@ -31,6 +31,8 @@ def summary(command, text):
         ("(check-true (apply? (apply (num 1) (num 2))))", 1, 0),
         ('(check-equal? (letrec ([a (num 1)]) (eval-exp (letrec "a" a (var "a")))) (num 1))', 1, 0),
         ("(check-equal? later 1) (define later 1)", 0, 1),
+        ("(check-exn exn:fail? (λ () (fail)))", 1, 0),
+        ('(run-tests (test-suite "s" (check-exn exn:fail? (λ () (fail)))))', 0, 2),
         ("(check-true #t) (exit 3) (check-true #f)", 1, 1),
         ('(exit (run-tests (test-suite "s" (check-true #t))))', 1, 0),
         ('(define off (test-suite "" (fail))) (run-tests (test-suite "" (check-true #t)))', 1, 0),
