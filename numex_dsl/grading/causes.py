@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
-from operator import and_, or_
+from operator import or_
 
 from numex_dsl.core.printer import Call
 from numex_dsl.grading.cases import Fault
@@ -74,7 +74,6 @@ def _by_helper(groups: list[Group], locator: Locator) -> list[Group]:
 
 
 def _users_of_a_helper(evidence: Group, locator: Locator) -> Group:
-    own = {x: locator.suspects([x]) for x in evidence}
     best: Group = []
     for point in sorted({point for x in evidence for point in x.suspicion}):
         clause = locator.map.clause_at(point)
@@ -84,7 +83,7 @@ def _users_of_a_helper(evidence: Group, locator: Locator) -> Group:
         for same in _by_symptom(users):
             if len(same) > len(best) and len({x.fault.situation.form for x in same}) > 1:
                 cleared = same[0].clearing(point)
-                theirs = reduce(or_, (reduce(and_, map(x.clearing, own[x])) for x in same))
+                theirs = reduce(or_, (x.spectrum.using[x.fault.situation.form] for x in same))
                 if (cleared & theirs).bit_count() >= _SHARE_OF_A_HELPER * cleared.bit_count():
                     best = same
     return best

@@ -17,6 +17,8 @@ from numex_dsl.grading.report import KINDS, Finding, Kind
 from numex_dsl.grading.suspects import Evidence
 
 _LONGEST_CLAUSE = 30  # Lines. Of a longer one, only those around the suspect line are shown.
+_CATCH_ALL = {"else", "#t", "_"}
+_NO_CLAUSE = "The program gets to the last clause, so a clause for it may be missing."
 _HUGE = 2**31 - 9
 _RARE = ("eq?", "unrun", "twice", "long")
 
@@ -32,9 +34,12 @@ def findings(evidence: Sequence[Evidence], locator: Locator, *, is_opaque: bool)
         first, *others = sorted(group, key=lambda one: _importance(one.fault, named))
         related = [finding(one, location) for one in others]
         related += [finding(one, locator.locate([one])) for one in copies]
-        main = finding(first, location)
+        main = plain = finding(first, location)
+        if location and location.clause and location.clause.is_of_a_dispatch:
+            if named & _CATCH_ALL and first.fault.case.expected is not None:
+                main = replace(main, rule=f"{main.rule} {_NO_CLAUSE}")
         # One example is enough for each rule of each form.
-        examples = {(x.function, x.form, x.rule): x for x in reversed([main, *related])}
+        examples = {(x.function, x.form, x.rule): x for x in reversed([plain, *related])}
         related = [x for x in related if examples[x.function, x.form, x.rule] is x]
         found.append(replace(main, related=tuple(related)))
     return sorted(found, key=lambda x: (KINDS.index(x.kind), x.function != "eval-exp", x.line or 0))

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from statistics import median_low
 from typing import NamedTuple
 
+from numex_dsl.core.nodes import FORMS
 from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.grading.language import ENTRIES
 from numex_dsl.grading.source_map import Region, SourceMap
@@ -45,9 +46,7 @@ class Locator:
         return found
 
     def forms_named(self, location: Location) -> set[str]:
-        """The words that its clause begins with, where `div?` counts as `div`."""
-        line = location.clause.first_line if location.clause else location.line
-        return {word.removesuffix("?") for word in self._words(line)[:3]}
+        return self._begins_with(location.clause.first_line if location.clause else location.line)
 
     def suspects(self, group: Sequence[Evidence]) -> list[int]:
         """The points that explain these faults best."""
@@ -68,7 +67,22 @@ class Locator:
         if one.raising >> point & 1 and one.fault.case.expected is not None:
             clause = self.map.clause_at(point)  # The last clause raises for a form that has none.
             weight *= 1 if clause and clause.is_of_a_dispatch else _RAISING
-        return weight if one.is_own(point) else weight * _SHARED
+        is_own = one.is_own(point) and not self._is_for_another_form(point, one)
+        return weight if is_own else weight * _SHARED
+
+    def _is_for_another_form(self, point: int, one: Evidence) -> bool:
+        clause, form = self.map.clause_at(point), one.fault.situation.form
+        if not clause or not clause.is_of_a_dispatch or form not in FORMS:
+            return False
+        named = self._begins_with(clause.first_line) & current_edition().meanings.keys()
+        # A function's rules are kept partly where it is made, and partly where it is called.
+        own = ("lam", "fun-challenge", "apply") if form == "lam" else (form,)
+        return bool(named) and named.isdisjoint(map(spell, own))
+
+    def _begins_with(self, line: int) -> set[str]:
+        """The words of a clause's test or pattern, where `div?` counts as `div`."""
+        words = self._words(line)
+        return {word.removesuffix("?") for word in (words if "or" in words[:1] else words[:2])}
 
     def _in_a_table(self, one: Evidence, shared: Location) -> Location | None:
         """If a form runs only shared code, what is its own is a row that was made at loading."""

@@ -132,7 +132,8 @@ def test_a_fault_that_only_generated_programs_meet_is_found_the_same_way_twice(g
 def test_state_between_programs_is_shown_with_the_program_that_leaves_it(graded, tiny):
     neg = "(begin (unless memo (set! memo (num (- (num-n (eval-exp (neg-e e))))))) memo)"
     report = graded(tiny(top="(define memo #f)", neg=neg))
-    (finding,) = [x for x in report["findings"] if "ran before it" in x["rule"]]
+    (finding,) = report["findings"]
+    assert "ran before it" in finding["rule"] and finding["line"] == 9
     assert finding["program"].startswith("(begin (with-handlers ([void void]) (eval-exp (neg")
 
 
@@ -164,3 +165,15 @@ def test_opaque_structs_are_no_fault_and_get_a_check_that_can_pass(graded, racke
     for source, failures in ((faulty, 1), (right, 0)):
         file.write_text(f"{source}(require rackunit) {finding['check']}")
         assert racket(file).count("FAILURE") == failures
+
+
+@pytest.mark.slow
+def test_bugs_in_a_table_of_shared_code_are_told_apart_at_their_lines(graded, tmp_path):
+    source = (HERE / "styles/table_base.rkt").read_text(encoding="utf-8")
+    lines = []
+    for bug in tomllib.loads((HERE / "styles/round2/table_base.toml").read_text("utf-8"))["bug"]:
+        lines.append(source[: source.index(bug["old"])].count("\n") + 1)
+        source = source.replace(bug["old"], bug["new"])
+    (file := tmp_path / "project.rkt").write_text(source, encoding="utf-8")
+    found = sorted(x["line"] for x in graded(file)["findings"])
+    assert found == pytest.approx(sorted(lines), abs=3)
