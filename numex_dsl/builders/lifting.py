@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections import Counter, OrderedDict, defaultdict, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain, repeat
 from typing import Any
 
@@ -17,13 +17,15 @@ from numex_dsl.builders.annotations import (
     record_type,
     type_parameters,
 )
+from numex_dsl.builders.columns import MAX_ELEMENTS, collection_type, column, is_sequence
 from numex_dsl.builders.conversion import convert, differs
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import at, here, mismatch, unsupported
 from numex_dsl.builders.surface import Queue, Record
-from numex_dsl.builders.terms import Data, HasTerm, Term
+from numex_dsl.builders.terms import HasTerm, Term
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, entry_point, error
+from numex_dsl.core.packed import FEWEST_NODES, SHORTEST_COLUMN, chained
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import Recursion, unwind
@@ -40,7 +42,6 @@ from numex_dsl.types.vocabulary import (
     PairType,
     QueueType,
     RecordType,
-    SetType,
     Type,
     UnionType,
     Variable,
@@ -52,8 +53,6 @@ _HINTS = {
     float: "NUMEX has integers only; scale the number, and divide with //",
     str: "NUMEX has no strings; use an integer code, or numex.parse for a program's text",
 }
-MAX_ELEMENTS = 4_000_000
-LONGEST_FIXED_TUPLE = 12  # The type of a longer one says what its elements are, but not how many.
 DEFAULT_FACTORIES = (int, bool, list, set, dict)
 
 
@@ -172,7 +171,7 @@ def _container(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term
         term = yield from _record(value, expected, open_ids)
     elif isinstance(value, dict):
         term = yield from _dict(value, expected, open_ids)
-    elif isinstance(value, tuple) and not _is_long_or_sequence(value, expected):
+    elif isinstance(value, tuple) and not is_sequence(value, expected):
         term = yield from _tuple(value, expected, open_ids)
     else:
         term = yield from _sequence(value, expected, open_ids)
@@ -183,11 +182,6 @@ def _container(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term
 def is_record_dict(value: object) -> bool:
     """A dict whose keys are strings is a record."""
     return isinstance(value, dict) and bool(value) and all(isinstance(key, str) for key in value)
-
-
-def _is_long_or_sequence(value: tuple[Any, ...], expected: Type) -> bool:
-    is_long = len(value) > LONGEST_FIXED_TUPLE and len({*map(type, value)}) == 1
-    return is_long or isinstance(expected, ListType) and expected.cls is tuple
 
 
 def _tuple(value: tuple[object, ...], expected: Type, open_ids: set[int]) -> Recursion[Term]:
@@ -230,9 +224,9 @@ def _sequence(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term]
         raise unsupported("a deque with a maxlen is not a NUMEX value", "leave out maxlen")
     is_queue = isinstance(value, Queue)
     hint = getattr(expected, "element", UNKNOWN)
-    if len(value) > 100 and not is_queue and (kind := _numeric_type(value, hint)):
-        data = with_rare_collections(lambda: _numeric_list(value, span))
-        return Term(Data(data, span=span), _collection_type(value, kind))
+    if not is_queue and len(value) >= SHORTEST_COLUMN:
+        if packed := with_rare_collections(lambda: _packed(value, hint, span)):
+            return packed
     terms = []
     for item in value:
         terms.append((yield from _part(item, hint, open_ids)))
@@ -241,56 +235,20 @@ def _sequence(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term]
     element = common_type([*kinds, hint] if isinstance(hint, UnionType) else kinds, user)
     terms = [term if term.type == element else convert(term, element) for term in terms]
     if not is_queue:
-        return encodings.make_list(terms, _collection_type(value, element))
+        return encodings.make_list(terms, collection_type(value, element))
     queue: Node = nodes.Munit(span=span)
     for term in terms:
         queue = nodes.Queue(term.node, queue, span=span)
     return Term(queue, QueueType(element))
 
 
-def _numeric_type(items: Any, hint: Type) -> Type | None:
-    """The type of the items, if all are numbers, or all are tuples of so many numbers."""
-    classes = {*map(type, items)}
-    if classes == {int}:
-        return INT
-    if classes == {tuple} and {*map(type, chain.from_iterable(items))} == {int}:
-        length, *others = {*map(len, items)}
-        if not others and length > 1 and not isinstance(hint, UnionType):
-            kind = lift(next(iter(items)), hint).type
-            return kind if tuple_parts(kind) else None
-    return None
-
-
-def _numeric_list(items: Any, span: Span | None) -> Node:
-    """The nodes' own constructors would take most of the time of a call with a long list."""
-    new, put = object.__new__, object.__setattr__
-
-    def number(n: int) -> Node:
-        node = new(nodes.Num)
-        put(node, "int", n)
-        put(node, "span", span)
-        put(node, "size", 1)
-        return node
-
-    def pairs(parts: Iterable[Any], rest: Node) -> Node:
-        """The parts come last first."""
-        for part in parts:
-            first = number(part) if type(part) is int else pairs(part[-2::-1], number(part[-1]))
-            node = new(nodes.APair)
-            put(node, "e1", first)
-            put(node, "e2", rest)
-            put(node, "span", span)
-            put(node, "size", 1 + first.size + rest.size)
-            rest = node
-        return rest
-
-    return pairs(reversed([*items]), nodes.Munit(span=span))
-
-
-def _collection_type(value: object, element: Type) -> Type:
-    if isinstance(value, set | frozenset):
-        return SetType(element, set if isinstance(value, set) else frozenset)
-    return ListType(element, next((cls for cls in (tuple, deque) if isinstance(value, cls)), list))
+def _packed(value: Any, hint: Type, span: Span | None) -> Term | None:
+    """Long data is not worth a node for each of its parts."""
+    items = column([*value], hint)
+    if items is None or (size := items.size + len(items.values) + 1) < FEWEST_NODES:
+        return None
+    node = nodes.APair.packing(chained(items.values), size, span)
+    return Term(node, collection_type(value, items.type))
 
 
 def common_type(kinds: Sequence[Type], user: str) -> Type:

@@ -7,12 +7,12 @@ from typing import Any
 
 from numex_dsl.builders.merging import duplicates, renamed
 from numex_dsl.builders.naming import with_final_names
-from numex_dsl.builders.terms import Data, Name
+from numex_dsl.builders.terms import Name
 from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Lam, Letrec, Var, With
 from numex_dsl.core.remarks import native_mark
 from numex_dsl.core.spans import Span
-from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.tree import Node, code_nodes, rewrite_code
 
 
 def link(root: Node, *, allow_open: bool = False) -> Node:
@@ -33,15 +33,12 @@ class _Unit:
         self.node = node
         self.mentions: dict[Name, Span | None] = {}
         self.binds: set[Name] = set()
-        has_data = False
-        for part in distinct_nodes(node):
+        for part in code_nodes(node):
             if isinstance(part, Var) and isinstance(part.s, Name):
                 self.mentions.setdefault(part.s, part.span)
             elif isinstance(part, With | Lam | Letrec):
                 self.binds.update(name for name in part.operands() if isinstance(name, Name))
-            elif isinstance(part, Data):
-                has_data = True
-        self.is_final = not (self.mentions or self.binds or has_data)
+        self.is_final = not (self.mentions or self.binds)
         self.functions = [name for name in self.mentions if name.definition]
 
 
@@ -94,7 +91,7 @@ class _Linker:
         """The unit with the functions that belong under its own binders put there."""
         if not self.has_inner_functions or unit.binds.isdisjoint(self.homed):
             return unit
-        return _Unit(fold(unit.node, self._bind_under))
+        return _Unit(rewrite_code(unit.node, self._bind_under))
 
     def _bind_under(self, node: Node, parts: list[Any]) -> Node:
         binders = [] if isinstance(node, Var) else [p for p in parts if isinstance(p, Name)]
@@ -145,4 +142,4 @@ def _placed(function: Node, use: Span | None) -> Node:
             return Lam(*parts, span=span, annotation=node.annotation)
         return node.from_operands(parts, use)
 
-    return fold(function, place)
+    return rewrite_code(function, place)

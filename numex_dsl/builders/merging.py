@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from numex_dsl.builders.terms import Data, Name
+from numex_dsl.builders.terms import Name
 from numex_dsl.core.nodes import Var
-from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.tree import Node, code_nodes, rewrite_code
 
 
 def duplicates(functions: Mapping[Name, Node]) -> dict[Name, Name]:
@@ -34,7 +34,7 @@ def _firsts(keys: Mapping[Name, Hashable]) -> dict[Name, Name]:
 
 def _outline(tree: Node) -> tuple[Hashable, list[Name]]:
     """The tree with its own names numbered, and apart from that the functions that it mentions."""
-    parts = [*distinct_nodes(tree)]
+    parts = [*code_nodes(tree)]
     numbers: dict[int, int] = {id(node): position for position, node in enumerate(parts)}
     for node in parts:
         if not isinstance(node, Var):
@@ -46,10 +46,14 @@ def _outline(tree: Node) -> tuple[Hashable, list[Name]]:
             callees.append(node.s)
             rows.append(None)
             continue
-        operands = [(numbers[id(x)],) if id(x) in numbers else x for x in node.operands()]
-        extra = id(node) if isinstance(node, Data) else None
-        rows.append((type(node), node.span and node.span.remark, extra, *operands))
+        operands = [(numbers[id(x)],) if id(x) in numbers else _key(x) for x in node.operands()]
+        rows.append((type(node), node.span and node.span.remark, *operands))
     return tuple(rows), callees
+
+
+def _key(operand: object) -> object:
+    """A node here is packed data, which is too long to compare."""
+    return ("packed", id(operand)) if isinstance(operand, Node) else operand
 
 
 def _binders(node: Node) -> list[tuple[int, Name]]:
@@ -63,4 +67,4 @@ def renamed(tree: Node, replacements: Mapping[Name, Name]) -> Node:
         is_unchanged = all(a is b for a, b in zip(parts, node.operands(), strict=True))
         return node if is_unchanged else node.rebuilt(parts)
 
-    return fold(tree, rename)
+    return rewrite_code(tree, rename)

@@ -4,17 +4,15 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from numex_dsl.builders.places import unsupported
-from numex_dsl.builders.terms import Data, Name
+from numex_dsl.builders.terms import Name
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.nodes import Letrec, Var
-from numex_dsl.core.tree import MAX_NODES, Node, distinct_nodes, fold
+from numex_dsl.core.tree import MAX_NODES, Node, code_nodes, rewrite_code
 
 
 def with_final_names(root: Node, allow_open: bool, homes: dict[Name, Name]) -> Node:
     """`homes` has, for a function that captures variables, the innermost of them."""
-    names = {
-        x: None for node in distinct_nodes(root) for x in node.operands() if isinstance(x, str)
-    }
+    names = {x: None for node in code_nodes(root) for x in node.operands() if isinstance(x, str)}
     mentioned = [name for name in names if isinstance(name, Name)]
     taken = set(map(_text, names))
     clashing: list[Name] = []
@@ -30,13 +28,11 @@ def with_final_names(root: Node, allow_open: bool, homes: dict[Name, Name]) -> N
         taken.add(texts[name])
 
     def rename(node: Node, parts: list[Any]) -> Node:
-        if isinstance(node, Data):
-            return node.content
         parts = [texts[part] if type(part) is Name else part for part in parts]
         is_unchanged = all(a is b for a, b in zip(parts, node.operands(), strict=True))
         return node if is_unchanged else node.rebuilt(parts)
 
-    return fold(root, rename)
+    return rewrite_code(root, rename)
 
 
 def _text(name: str) -> str:
@@ -68,7 +64,7 @@ class _Scopes:
                 pending.append(("leave", item.names))
                 pending += [("visit", child) for child, _ in reversed(item.scopes())]
                 pending.append(("enter", item.names))
-            elif isinstance(item, Node):
+            elif isinstance(item, Node) and not item.packed:
                 for child, names in reversed(item.scopes()):
                     if names:
                         pending += [("leave", names), ("visit", child), ("enter", names)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,16 +12,18 @@ from numex_dsl.builders.annotations import fields_of, is_named_tuple
 from numex_dsl.builders.lifting import tree
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import here, mismatch
+from numex_dsl.builders.result_columns import Known, python_column, untyped_chain
 from numex_dsl.builders.surface import Queue
-from numex_dsl.builders.terms import Data, HasTerm, Term
+from numex_dsl.builders.terms import HasTerm, Term
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import entry_point
+from numex_dsl.core.packed import SHORTEST_COLUMN, halves
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import Recursion, unwind
-from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue, elements
+from numex_dsl.core.values import KeyValue, QueueValue, RecordValue, RuntimeValue
 from numex_dsl.engine import run
 from numex_dsl.engine.limits import Limits
-from numex_dsl.engine.written_data import written_numbers
+from numex_dsl.engine.process import with_rare_collections
 from numex_dsl.types.vocabulary import (
     BOOL,
     INT,
@@ -43,7 +44,6 @@ from numex_dsl.types.vocabulary import (
     Variable,
     may_be_munit,
     slot_of,
-    tuple_parts,
     tuple_type,
 )
 
@@ -72,9 +72,9 @@ class _Outcome:
     limits: Limits
 
     def converted(self) -> object:
-        return unwind(self._convert(self.value, self.term.type, {}))
+        return with_rare_collections(lambda: unwind(self._convert(self.value, self.term.type, {})))
 
-    def _convert(self, value: Any, kind: Type, known: dict[object, object]) -> Recursion[object]:
+    def _convert(self, value: Any, kind: Type, known: Known) -> Recursion[object]:
         if isinstance(kind, OptionalType):
             if value is not None and may_be_munit(kind.present):
                 value, kind = value[0], kind.present
@@ -90,17 +90,16 @@ class _Outcome:
             return value
         if value is None:
             return (yield from self._compound(value, kind, known))
-        if (id(value), kind) not in known:  # A part that is shared is converted once.
-            known[id(value), kind] = yield self._compound(value, kind, known)
-        return known[id(value), kind]
+        done = known.setdefault(kind, {})
+        if id(value) not in done:
+            done[id(value)] = yield self._compound(value, kind, known)
+        return done[id(value)]
 
-    def _compound(self, value: Any, kind: Type, known: dict[object, object]) -> Recursion[object]:
+    def _compound(self, value: Any, kind: Type, known: Known) -> Recursion[object]:
         def each(values: list[Any], element: Type) -> Recursion[list[object]]:
-            if element in (INT, UNKNOWN) and all(type(x) is int for x in values):
-                return values
-            if (parts := tuple_parts(element)) and len(parts) > 1 and {*parts} == {INT}:
-                if (tuples := _number_tuples(values, len(parts))) is not None:
-                    return tuples
+            is_long = len(values) >= SHORTEST_COLUMN
+            if is_long and (column := python_column(values, element, known)) is not None:
+                return column
             converted = []
             for x in values:
                 converted.append((yield from self._convert(x, element, known)))
@@ -120,25 +119,23 @@ class _Outcome:
                 return ()
             case True, RecordType((), cls) if cls:
                 return _instance(cls, {})
-            case tuple() | None, ListType(element, cls) | SetType(element, cls) if (
-                _end(value) is None
-            ):
-                items = yield from each(list(elements(value)), element)
-                return items if cls is list else cls(items)
-            case tuple() | None, DictType(key, content) if _end(value) is None:
-                return _dict(kind, (yield from each(list(elements(value)), PairType(key, content))))
+            case tuple() | None, ListType(element, cls) | SetType(element, cls):
+                firsts, end = halves(value)
+                if end is None:
+                    items = yield from each(firsts, element)
+                    return items if cls is list else cls(items)
+            case tuple() | None, DictType(key, content):
+                firsts, end = halves(value)
+                if end is None:
+                    return _dict(kind, (yield from each(firsts, PairType(key, content))))
             case RecordValue(), UnionType(members):
                 for member in members:
                     if (record := value.field(slot_of(member))) is not None:
                         return (yield from self._convert(record, member, known))
             case tuple(), _ if kind == UNKNOWN:
-                heads = yield from each(list(_heads(value)), UNKNOWN)
-                result = yield from self._convert(_end(value), UNKNOWN, known)
-                if result is None:
-                    return heads
-                for head in reversed(heads):
-                    result = head, result
-                return result
+                firsts, end = halves(value)
+                heads = yield from each(firsts, UNKNOWN)
+                return untyped_chain(heads, (yield from self._convert(end, UNKNOWN, known)))
             case None, QueueType():
                 return Queue()
             case QueueValue(), _ if kind == UNKNOWN or isinstance(kind, QueueType):
@@ -153,9 +150,7 @@ class _Outcome:
         found = _KINDS.get(type(value), "a function")
         raise mismatch(f"the result should have {kind} here, but has {found}")
 
-    def _record(
-        self, value: RecordValue, kind: Type, known: dict[object, object]
-    ) -> Recursion[Any]:
+    def _record(self, value: RecordValue, kind: Type, known: Known) -> Recursion[Any]:
         present: dict[str, RuntimeValue] = {}
         for key in value.fields():
             present.setdefault(key.name, key.value)
@@ -195,19 +190,6 @@ class _Outcome:
                     node = nodes.Dequeue(node, span=span)
 
 
-def _number_tuples(values: list[Any], length: int) -> list[object] | None:
-    """A quick way for a long list. It gives None if some value has another shape."""
-    columns = []
-    for _ in range(length - 1):
-        if {*map(type, values)} != {tuple}:
-            return None
-        columns.append([pair[0] for pair in values])
-        values = [pair[1] for pair in values]
-    columns.append(values)
-    are_numbers = all({*map(type, column)} == {int} for column in columns)
-    return list(zip(*columns, strict=True)) if are_numbers else None
-
-
 def _instance(cls: Any, fields: dict[str, object]) -> object:
     if is_named_tuple(cls):
         return tuple.__new__(cls, fields.values())
@@ -231,18 +213,6 @@ def python_data(value: RuntimeValue, kind: Type) -> object:
 
 
 provided.register("python_data", python_data)
-
-
-def _heads(chain: Any) -> Iterator[RuntimeValue]:
-    while isinstance(chain, tuple):
-        yield chain[0]
-        chain = chain[1]
-
-
-def _end(chain: Any) -> RuntimeValue:
-    while isinstance(chain, tuple):
-        chain = chain[1]
-    return chain
 
 
 class CompiledFunction(HasTerm):
@@ -315,6 +285,6 @@ class CompiledPerCall(HasTerm):
 def _run_argument(node: Node, engine: str, limits: Limits) -> RuntimeValue:
     if isinstance(node, nodes.Num | nodes.Bool) and not node.defect():
         return node.operands()[0]
-    if isinstance(node, Data):  # A long list of numbers, which need not be compiled.
-        return written_numbers(node.content)
+    if node.packed:
+        return node.packed
     return run.run_to_value(link(node), engine, limits)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from inspect import Signature
 from itertools import count
-from typing import Any
 
 from numex_dsl.builders.places import here
 from numex_dsl.core.nodes import Bool, Munit, Num, Var
@@ -80,17 +79,3 @@ class HasTerm:
     def _term_for(self, _expected: Type) -> Term:
         """A function without annotations is built for the types of its arguments."""
         return self._term()
-
-
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Data(Node):
-    """Wraps a long list of constant numbers, so that linking need not look inside."""
-
-    form = "data"
-    content: Node
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "size", self.content.size)
-
-    def operands(self) -> tuple[Any, ...]:
-        return ()

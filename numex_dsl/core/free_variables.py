@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from numex_dsl.core.nodes import Closure, FunChallenge, Function, Letrec, Var
-from numex_dsl.core.tree import Node, distinct_nodes, fold, require_bounded
+from numex_dsl.core.tree import Node, code_nodes, require_bounded, rewrite_code
 
 
 def free_variables(root: Node) -> frozenset[str]:
@@ -21,13 +21,13 @@ def compute_free_vars(root: Node) -> Node:
         body = parts[node.__match_args__.index("body")]
         return FunChallenge(node.nameopt, node.formal, body, free[id(node)], span=node.span)
 
-    return fold(root, convert)
+    return rewrite_code(root, convert)
 
 
 def free_in_functions(root: Node) -> dict[int, frozenset[str]]:
     """The free names of the root and of each function in it, by `id`."""
     require_bounded(root)
-    nodes = list(distinct_nodes(root))
+    nodes = list(code_nodes(root))
     uses: dict[int, int] = defaultdict(int)
     for node in nodes:
         for child, _ in node.scopes():
@@ -40,7 +40,7 @@ def free_in_functions(root: Node) -> dict[int, frozenset[str]]:
         uses[id(child)] -= 1
         return set(free.get(id(child), ())) if uses[id(child)] else free.pop(id(child), set())
 
-    found = {}
+    found = {id(root): frozenset[str]()}  # The root may be packed data.
     for node in nodes:
         names = {node.s} if isinstance(node, Var) and not node.defect() else set()
         bound: tuple[str, ...] = ()

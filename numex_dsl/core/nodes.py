@@ -5,9 +5,11 @@ from __future__ import annotations
 import builtins
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self, TypeVar, dataclass_transform
+from threading import RLock
+from typing import TYPE_CHECKING, Any, Self, TypeVar, dataclass_transform
 
 from numex_dsl.core.errors import error
+from numex_dsl.core.packed import node_count
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 
@@ -162,8 +164,52 @@ class Apply(Binary):
 
 
 class APair(Binary):
-    __slots__ = ()
+    """It may hold its whole value, and make its operands when they are used. See `packed.py`."""
+
+    __slots__ = ("packed",)
     form = "apair"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "packed", None)
+        Node.__post_init__(self)
+
+    @classmethod
+    def packing(cls, value: tuple[Any, Any], size: int, span: Span | None) -> Self:
+        node = object.__new__(cls)
+        object.__setattr__(node, "packed", value)
+        object.__setattr__(node, "size", size)
+        object.__setattr__(node, "span", span)
+        return node
+
+    if not TYPE_CHECKING:  # Or a type checker would allow any attribute.
+
+        def __getattr__(self, name: str) -> Any:
+            if name in ("e1", "e2") and self.packed:
+                _unpack(self)
+            return object.__getattribute__(self, name)
+
+
+_unpacking = RLock()  # Walks know a node by its `id`, so all threads must get the same operands.
+
+
+def _unpack(pair: APair) -> None:
+    (first, second), span = pair.packed, pair.span
+    e1 = data_node(first, type(first) is tuple and node_count(first) or 1, span)
+    e2 = data_node(second, pair.size - 1 - e1.size, span)
+    with _unpacking:
+        try:
+            object.__getattribute__(pair, "e2")
+        except AttributeError:
+            object.__setattr__(pair, "e1", e1)
+            object.__setattr__(pair, "e2", e2)
+
+
+def data_node(value: Any, size: int, span: Span | None) -> Node:
+    if type(value) is tuple:
+        return APair.packing(value, size, span)
+    if value is None:
+        return Munit(span=span)
+    return Bool(value, span=span) if type(value) is bool else Num(value, span=span)
 
 
 class Record(Binary):

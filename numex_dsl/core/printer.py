@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from numbers import Rational
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.nodes import APair, Closure, Letrec, Queue, Record, With
+from numex_dsl.core.packed import node_count
 from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import Node, require_bounded
 
 ESCAPES = dict(zip('abtnvfre"\\', '\a\b\t\n\v\f\r\x1b"\\', strict=True))
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
+_MOST_NODES_ON_A_LINE = 100  # Which bounds the recursion.
 _NOT_FINITE = {"inf": "+inf.0", "-inf": "-inf.0", "nan": "+nan.0"}
 
 
@@ -44,6 +46,8 @@ def indented(root: Node, width: int = 80) -> str:
     pending: list[tuple[object, int, str, int]] = [(root, 0, "", 0)]
     while pending:
         item, indent, before, closing = pending.pop()
+        if isinstance(item, Node) and item.packed and not before:
+            item, closing = _add_packed_lines(item, indent, closing, width, lines)
         start = " " * indent + before
         room = width - len(start) - min(closing, 4)
         call = _as_call(item)
@@ -58,6 +62,37 @@ def indented(root: Node, width: int = 80) -> str:
         pending.append((last, indent if is_chain else inner, label, closing + 1))
         pending += [(operand, inner, label, 0) for label, operand in reversed(rows[:-1])]
     return "\n".join(lines)
+
+
+def _add_packed_lines(
+    pair: Node, indent: int, closing: int, width: int, lines: list[str]
+) -> tuple[Node, int]:
+    """The lines of a long list that have one element each, made without the element's nodes.
+
+    Gives the rest of the list, and the brackets to close after it.
+    """
+    edition, value, size = current_edition(), pair.packed, pair.size
+    names = {form: f"({edition.spell(form)}" for form in ("apair", "num", "bool", "munit")}
+    start = " " * indent + names["apair"] + " "
+    while size > width and type(value[1]) is tuple:
+        first, rest = value
+        first_size = node_count(first) or 1 if type(first) is tuple else 1
+        if first_size > min(width, _MOST_NODES_ON_A_LINE):
+            break
+        line = start + _data_text(first, names)
+        if len(line) + min(closing, 4) > width:
+            break
+        lines.append(line)
+        value, size, closing = rest, size - first_size - 1, closing + 1
+    return APair.packing(value, size, pair.span), closing
+
+
+def _data_text(value: Any, names: dict[str, str]) -> str:
+    if type(value) is int:
+        return f"{names['num']} {integer_text(value)})"
+    if type(value) is tuple:
+        return f"{names['apair']} {_data_text(value[0], names)} {_data_text(value[1], names)})"
+    return f"{names['munit']})" if value is None else f"{names['bool']} {_atom(value, '')})"
 
 
 def _layout(item: object, call: Call, room: int) -> tuple[list[str], list[tuple[str, object]]]:

@@ -7,6 +7,7 @@ from typing import Any
 from numex_dsl.core import nodes
 from numex_dsl.core.free_variables import free_variables
 from numex_dsl.core.macros import with_star
+from numex_dsl.core.packed import FEWEST_NODES, node_count, shares_pairs
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import (
     Cell,
@@ -25,6 +26,8 @@ Known = dict[int, tuple[Any, Node]]  # By `id`, and holding the value so that it
 
 def read_back(root: RuntimeValue, known: Known | None = None) -> Node:
     """The tree of a value. A part that is shared stays shared; `known` shares between calls."""
+    if known is None and (data := packed_tree(root)):
+        return data
     known = {} if known is None else known
     pending: list[tuple[RuntimeValue, Sequence[RuntimeValue] | None]] = [(root, None)]
     while pending:
@@ -41,6 +44,12 @@ def read_back(root: RuntimeValue, known: Known | None = None) -> Node:
         else:
             known[id(value)] = value, _assemble(value, [_tree(part, known) for part in parts])
     return known[id(root)][1]
+
+
+def packed_tree(value: RuntimeValue) -> Node | None:
+    """The value as packed data, if it is long and can be packed."""
+    size = None if shares_pairs(value) else node_count(value)
+    return nodes.APair.packing(value, size, None) if size and size >= FEWEST_NODES else None
 
 
 # A long list is all pairs and numbers. Their constructors take anything, and so are much slower.

@@ -9,7 +9,7 @@ from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.spelling import current_edition, edition_at, spell, spelled_as
-from numex_dsl.core.tree import Node, distinct_nodes
+from numex_dsl.core.tree import Node, code_nodes
 
 _ARITHMETIC = (nodes.Plus, nodes.Minus, nodes.Mult, nodes.Div)
 _MOST_NODES = 200_000  # A larger program is not searched for the sake of a hint.
@@ -118,7 +118,7 @@ def unbound_hint(variable: nodes.Var, program: Node) -> str | None:
     visible = [n for outer, inner in steps for e, ns in outer.scopes() if e is inner for n in ns]
     if misspelt := nearest(name, (n for n in visible if isinstance(n, str))):
         return misspelt
-    if any(name in bound for node in distinct_nodes(program) for _, bound in node.scopes()):
+    if any(name in bound for node in code_nodes(program) for _, bound in node.scopes()):
         return f"{shown} is bound elsewhere; code sees only the names around where it is written"
     for outer, inner in steps[-1:]:
         if isinstance(outer, nodes.Apply) and inner is outer.e1:
@@ -137,7 +137,7 @@ def nearest(name: str, names: Iterable[str]) -> str | None:
 
 def _path_to(target: Node, root: Node) -> list[Node]:
     """From the root down. It is only the target, if that is not in the tree."""
-    parents = {id(part): node for node in distinct_nodes(root) for part in node.operands()}
+    parents = {id(part): node for node in code_nodes(root) for part in node.operands()}
     path = [target]
     while id(path[-1]) in parents:
         path.append(parents[id(path[-1])])

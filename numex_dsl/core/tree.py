@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self, TypeVar
 
-from numex_dsl.core import displays
+from numex_dsl.core import displays, packed
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import error
 from numex_dsl.core.spans import Span
@@ -24,6 +24,7 @@ class Node:
     """
 
     form: ClassVar[str]  # The constructor's name in the course.
+    packed: ClassVar[Any] = None  # Only an `APair` may have another. See `packed.py`.
     span: Span | None = field(default_factory=caller_span, kw_only=True)
     # Nodes in the written-out tree: a shared part counts each time it is used.
     size: int = field(init=False)
@@ -75,7 +76,7 @@ class Node:
         return _unflatten, (_flatten(self),)
 
 
-def distinct_nodes(root: Node) -> Iterator[Node]:
+def distinct_nodes(root: Node, *, skips_packed: bool = False) -> Iterator[Node]:
     """Every node once, however often it is shared, each after its operands."""
     seen: set[int] = set()
     pending = [(root, False)]
@@ -83,7 +84,7 @@ def distinct_nodes(root: Node) -> Iterator[Node]:
         node, operands_done = pending.pop()
         if operands_done:
             yield node
-        elif id(node) not in seen:
+        elif id(node) not in seen and not (skips_packed and node.packed):
             seen.add(id(node))
             pending.append((node, True))
             pending += [(x, False) for x in reversed(node.operands()) if isinstance(x, Node)]
@@ -96,6 +97,19 @@ def fold(root: Node, combine: Callable[[Node, list[Any]], T]) -> T:
         parts = [results[id(x)] if isinstance(x, Node) else x for x in node.operands()]
         results[id(node)] = combine(node, parts)
     return results[id(root)]
+
+
+def code_nodes(root: Node) -> Iterator[Node]:
+    """`distinct_nodes` without packed data, which has no names and no functions in it."""
+    return distinct_nodes(root, skips_packed=True)
+
+
+def rewrite_code(root: Node, rewrite: Callable[[Node, list[Any]], Node]) -> Node:
+    """Like `fold`, but packed data stays as it is."""
+    results: dict[int, Node] = {}
+    for node in code_nodes(root):
+        results[id(node)] = rewrite(node, [results.get(id(x), x) for x in node.operands()])
+    return results.get(id(root), root)
 
 
 def placed_at(root: Node, span: Span | None) -> Node:
@@ -128,6 +142,9 @@ def _equal(left: Node, right: Node) -> bool:
         if not (isinstance(a, Node) and isinstance(b, Node)):
             if type(a) is not type(b) or a != b:  # The type keeps 1 apart from True.
                 return False
+        elif a.packed and b.packed:
+            if not packed.are_equal(a.packed, b.packed):
+                return False
         elif (id(a), id(b)) not in compared:
             compared.add((id(a), id(b)))
             if type(a) is not type(b) or len(a.operands()) != len(b.operands()):
@@ -137,24 +154,36 @@ def _equal(left: Node, right: Node) -> bool:
 
 
 # A row is a node's class, its operands, which of those are row numbers, and its other fields.
-_Row = tuple[type[Node], list[Any], list[int], Span | None, object]
+# For packed data it is the class, the value and its size, None, and the other fields.
+_Row = tuple[Any, list[Any], list[int] | None, Span | None, object]
 
 
 def _flatten(root: Node) -> list[_Row]:
     rows: list[_Row] = []
+    numbers: dict[int, int] = {}
 
-    def add_row(node: Node, parts: list[Any]) -> int:
+    def number_of(node: Node) -> int:
+        if id(node) not in numbers:  # Packed data, which the walk has passed over.
+            numbers[id(node)] = len(rows)
+            data = [packed.as_lists(node.packed), node.size]
+            rows.append((type(node), data, None, node.span, None))
+        return numbers[id(node)]
+
+    for node in code_nodes(root):
+        parts = [number_of(x) if isinstance(x, Node) else x for x in node.operands()]
         links = [i for i, operand in enumerate(node.operands()) if isinstance(operand, Node)]
+        numbers[id(node)] = len(rows)
         rows.append((type(node), parts, links, node.span, getattr(node, "annotation", None)))
-        return len(rows) - 1
-
-    fold(root, add_row)
+    number_of(root)
     return rows
 
 
 def _unflatten(rows: list[_Row]) -> Node:
     nodes: list[Node] = []
     for cls, parts, links, span, annotation in rows:
+        if links is None:
+            nodes.append(cls.packing(packed.from_lists(parts[0]), parts[1], span))
+            continue
         operands = list(parts)
         for position in links:
             operands[position] = nodes[parts[position]]

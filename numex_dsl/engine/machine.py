@@ -79,6 +79,7 @@ class Machine:
         self.calls = 0
         self.depth = 0
         self.takes_shortcuts = False  # A number or a plain variable then takes no step of its own.
+        self.unpacks = True  # Whether packed data takes the steps of its nodes.
         self.deadline = deadline_for(limits)
 
     def evaluate(self, program: Node) -> RuntimeValue:
@@ -93,7 +94,7 @@ class Machine:
         return function
 
     def run(self) -> RuntimeValue:
-        self.takes_shortcuts = True
+        self.takes_shortcuts, self.unpacks = True, False
         while self.expression is not None or self.stack:
             self.step()
         return self.value
@@ -218,6 +219,13 @@ def _start_at_e(machine: Machine, node: Any, environment: Environment) -> None:
     machine.wait(node, environment, (), node.e)
 
 
+def _start_pair(machine: Machine, node: nodes.APair, environment: Environment) -> None:
+    if node.packed and not machine.unpacks:
+        machine.give(node.packed)
+    else:
+        machine.wait(node, environment, (), node.e1)
+
+
 def _start_lam(machine: Machine, node: nodes.Lam | nodes.TLam, environment: Environment) -> None:
     machine.give(ClosureValue(environment, node))
 
@@ -260,6 +268,7 @@ _START: dict[type[Node], Callable[[Machine, Any, Environment], None]] = {
     **dict.fromkeys(_forms_of(nodes.Unary, nodes.Labelled), _start_at_e),
     **dict.fromkeys(_forms_of(nodes.Binary), _start_at_e1),
     **dict.fromkeys([nodes.Cnd, nodes.IfNZero, nodes.IfLeq, nodes.With], _start_at_e1),
+    nodes.APair: _start_pair,
 }
 
 

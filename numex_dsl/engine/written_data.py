@@ -3,15 +3,16 @@
 from typing import Any
 
 from numex_dsl.core.nodes import APair, Munit, Num
+from numex_dsl.core.packed import chained
 from numex_dsl.core.values import RuntimeValue
 
 _MAX_ELEMENT_NODES = 50  # Which bounds the recursion.
 
 
 def written_numbers(node: Any) -> RuntimeValue:
-    """The value of pairs that hold only numbers and small tuples of them, or else None."""
+    """The value of packed data, or of pairs of numbers and small tuples of them. Or else None."""
     items = []
-    while type(node) is APair:
+    while type(node) is APair and not node.packed:
         first = node.e1
         if type(first) is Num and type(first.int) is int:
             items.append(first.int)
@@ -22,12 +23,10 @@ def written_numbers(node: Any) -> RuntimeValue:
         else:
             return None
         node = node.e2
-    if type(node) is Munit:
-        value: RuntimeValue = None
+    if type(node) in (Munit, APair):
+        value = node.packed
     elif type(node) is Num and type(node.int) is int:
         value = node.int
     else:
         return None
-    for item in reversed(items):
-        value = item, value
-    return value
+    return chained(items, value)

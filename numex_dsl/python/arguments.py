@@ -3,8 +3,10 @@
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 
 from numex_dsl.builders.places import unsupported
+from numex_dsl.core.packed import are_scalars
 from numex_dsl.core.remarks import warn_once
 from numex_dsl.python.definitions import Definition
 from numex_dsl.python.find.signatures import signature_of
@@ -22,7 +24,11 @@ def changeable_parts(value: object) -> Iterator[object]:
             if id(part) in seen:
                 continue
             seen.add(id(part))
-        pending += [item for item in _items(part) if type(item) is not int]
+        items = [*_items(part)]
+        if {*map(type, items)} == {tuple}:  # A long list of pairs is looked through in one go.
+            items = [*chain.from_iterable(items)]
+        if not are_scalars(items):
+            pending += items
 
 
 def _items(value: object) -> Iterable[object]:

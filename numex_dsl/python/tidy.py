@@ -10,7 +10,7 @@ from numex_dsl.builders.places import at
 from numex_dsl.builders.terms import Name
 from numex_dsl.core import nodes
 from numex_dsl.core.remarks import raising_of
-from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.tree import Node, code_nodes, rewrite_code
 
 _ATOMS = (nodes.Var, nodes.Num, nodes.Bool, nodes.Munit)
 _DEEPEST = 12  # How far down the only use of a name is looked for.
@@ -24,7 +24,9 @@ _SURE: dict[type, int] = {
 
 def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
     """`pinned` is the names that other trees mention."""
-    function = fold(function, lambda node, parts: _without_detour(rebuilt(node, parts), pinned))
+    function = rewrite_code(
+        function, lambda node, parts: _without_detour(rebuilt(node, parts), pinned)
+    )
     uses, binders = _counts(function)
 
     def inline(node: Node, parts: list[Any]) -> Node:
@@ -35,7 +37,9 @@ def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
             return _in_first_place(node.e2, node.s, node.e1, _DEEPEST) or node
         return node
 
-    function = fold(fold(function, inline), lambda node, parts: _as_value(rebuilt(node, parts)))
+    function = rewrite_code(
+        rewrite_code(function, inline), lambda node, parts: _as_value(rebuilt(node, parts))
+    )
     return _without_wrapper(function, own_name, pinned)
 
 
@@ -71,7 +75,7 @@ def _as_value(node: Node) -> Node:
 def _counts(root: Node) -> tuple[Counter[object], Counter[object]]:
     """How often each name is used and bound, when shared parts are written out."""
     copies, uses, binders = Counter({id(root): 1}), Counter[object](), Counter[object]()
-    for node in reversed([*distinct_nodes(root)]):
+    for node in reversed([*code_nodes(root)]):
         for operand in node.operands():
             if isinstance(operand, Node):
                 copies[id(operand)] += copies[id(node)]
@@ -145,5 +149,7 @@ def _without_wrapper(function: Node, own_name: Name | None, pinned: set[Name]) -
     for old, new in renamed.items():
         new.text, new.owner = old.text, old.owner
     with at(function.span):
-        whole = curried(None, [renamed.get(name, name) for name in outer], fold(turn, call_itself))
+        whole = curried(
+            None, [renamed.get(name, name) for name in outer], rewrite_code(turn, call_itself)
+        )
     return function.rebuilt(whole.operands())

@@ -14,7 +14,7 @@ from numex_dsl.builders.builder import wrap
 from numex_dsl.builders.places import here, mismatch
 from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core.errors import entry_point
-from numex_dsl.core.tree import distinct_nodes
+from numex_dsl.core.tree import code_nodes
 from numex_dsl.python import ir
 from numex_dsl.python.arguments import usual_count
 from numex_dsl.python.callables import is_macro, unwrapped
@@ -59,7 +59,7 @@ def lift_function(function: Callable[..., object], expected: Type) -> Term:
     term = made._term_for(expected)
     name = term.node.operands()[0]
     tree = name.definition()
-    is_recursive = any(getattr(node, "s", None) is name for node in distinct_nodes(tree))
+    is_recursive = any(getattr(node, "s", None) is name for node in code_nodes(tree))
     return term if is_recursive else Term(tree, term.type, term.signature, term.is_generic)
 
 

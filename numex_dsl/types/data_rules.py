@@ -1,14 +1,16 @@
 """The types of constants, operators, branches, pairs, queues and records."""
 
+from collections.abc import Generator
 from itertools import pairwise
 
 from numex_dsl.core import nodes
+from numex_dsl.core.packed import are_scalars, halves, node_count, shape_of
 from numex_dsl.core.spelling import current_edition, written_in
 from numex_dsl.core.tree import Node
 from numex_dsl.types.checker import Checker, Rule, Steps
 from numex_dsl.types.graph import Kind, Term, atom, fields_of, record_of
 from numex_dsl.types.scope import deciding_test
-from numex_dsl.types.unifier import present
+from numex_dsl.types.unifier import ALLOWANCE_PER_NODE, present
 from numex_dsl.types.vocabulary import INT
 
 # A longer written list gets one element type if it can, and not a pair type for each element.
@@ -104,6 +106,8 @@ def _ifleq(checker: Checker, node: nodes.IfLeq) -> Steps:
 
 def _apair(checker: Checker, node: nodes.APair) -> Steps:
     make = checker.make
+    if node.packed and checker.types is None and (whole := (yield from _packed(checker, node))):
+        return whole
     chain: list[Node] = []
     elements: list[Term] = []
     rest: Node = node
@@ -123,6 +127,22 @@ def _apair(checker: Checker, node: nodes.APair) -> Steps:
         halves = make.loosened(element), make.loosened(result)
         result = make.type(make.compound(Kind.PAIR, pair.span, *halves))
     return result
+
+
+def _packed(checker: Checker, node: nodes.APair) -> Generator[object, Term, Term | None]:
+    """The type of a long list, from one element of each shape. None if they have no one type."""
+    firsts, end = halves(node.packed)
+    if len(firsts) <= LONG_LIST or end is not None:
+        return None
+    checker.unifier.allowance += ALLOWANCE_PER_NODE * node.size
+    shapes = map(type if are_scalars(firsts) else shape_of, firsts)
+    loose = []
+    for example in dict(zip(shapes, firsts, strict=True)).values():
+        element = nodes.data_node(example, node_count(example) or 1, node.span)
+        loose.append(checker.make.loosened((yield element)))
+    if checker.unifier.unify(*pairwise(loose)):
+        return None
+    return checker.make.list_of(loose[0], node.span)
 
 
 def _are_same_basic(one: Term, other: Term) -> bool:

@@ -1,13 +1,21 @@
 """Long lists take quicker ways in and out, which give what the general ways give."""
 
+import math
+import pickle
 import random
+from collections import deque
 
 import pytest
 from engine.test_quick import check_agreement
 
 import numex_dsl as numex
-from numex_dsl.core import nodes
+from numex_dsl.builders import lifting, results
+from numex_dsl.builders.lifting import lift
+from numex_dsl.core import nodes, readback
+from numex_dsl.core.editions import EDITIONS
 from numex_dsl.core.macros import to_numex_list
+from numex_dsl.core.printer import indented
+from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine.run import ENGINES
 
 MAKERS = {
@@ -45,3 +53,118 @@ def test_an_odd_part_of_a_long_list_keeps_its_meaning(odd):
 def test_a_result_of_another_shape_is_refused():
     with pytest.raises(numex.NumexError, match="should have"):
         numex.evaluate(numex.tree([(1, True)]), list[tuple[int, int]])
+
+
+# Packed data. With packing off, the general ways give the expected results.
+
+
+def random_maker(rng, depth):
+    """Makes values of about one type, so that most lists of them lift."""
+    kind = rng.choice(["scalar", "tuple", "rows", "rows"]) if depth else "scalar"
+    if kind == "scalar":
+        pools = [[0, -7, 10**30], [True, False], [None], [None, 3], [None, True], [1, True]]
+        pool = rng.choices(pools, [12, 3, 1, 2, 1, 1])[0]
+        return lambda: rng.choice(pool)
+    if kind == "tuple":
+        parts = [random_maker(rng, depth - 1) for _ in range(rng.randrange(4))]
+        return lambda: tuple(part() for part in parts)
+    cls = rng.choice([list, list, list, tuple, set, frozenset, range])
+    cell = random_maker(rng, 0 if cls in (set, frozenset) else depth - 1)
+    lengths = rng.choice([[0, 1, 2], [2], [0], [13, 14], [3, 13]])
+    if cls is range:
+        return lambda: range(rng.choice(lengths))
+    return lambda: cls(cell() for _ in range(rng.choice(lengths)))
+
+
+def random_data(seed):
+    rng = random.Random(seed)
+    make = random_maker(rng, rng.randrange(3))
+    items = [make() for _ in range(rng.choice([34, 101]))]
+    return rng.choice([list, list, tuple, deque, lambda xs: dict(enumerate(xs))])(items)
+
+
+def everything_about(data):
+    def attempt(work):
+        try:
+            return work()
+        except numex.NumexError as failure:
+            return failure.kind, failure.message
+
+    works = [
+        lambda: lift(data).type,
+        lambda: (numex.tree(data).size, hash(numex.tree(data)), str(numex.tree(data))),
+        lambda: repr(numex.evaluate(data)),
+        lambda: repr(numex.evaluate(numex.tree(data), engine="machine")),
+        lambda: str(numex.eval_exp(data)),
+        lambda: str(numex.check(data)),
+        lambda: numex.to_racket(numex.cons(data, [])),
+        lambda: str(pickle.loads(pickle.dumps(numex.tree(data)))),
+    ]
+    return [attempt(work) for work in works]
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(15), *(pytest.param(n, marks=pytest.mark.slow) for n in range(15, 150))]
+)
+def test_packing_changes_no_result(seed, monkeypatch):
+    data = random_data(seed)
+    packed = everything_about(data)
+    monkeypatch.setattr(lifting, "SHORTEST_COLUMN", math.inf)
+    monkeypatch.setattr(results, "SHORTEST_COLUMN", math.inf)
+    monkeypatch.setattr(readback, "FEWEST_NODES", math.inf)
+    assert packed == everything_about(data)
+
+
+TABLE = [[row * column for column in range(30)] for row in range(30)]
+
+
+@numex.lam
+def product(row: int, column: int) -> int:
+    return TABLE[row][column]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_long_data_gets_no_nodes(engine, monkeypatch):
+    monkeypatch.setattr(nodes, "_unpack", lambda _: pytest.fail("the data was unpacked"))
+    xs = [*range(300)]
+    assert numex.evaluate(numex.sum(xs), engine=engine) == sum(xs)
+    assert numex.evaluate(numex.var("xs"), env={"xs": xs}, engine=engine) == xs
+    assert numex.evaluate(product(7, 8), engine=engine) == 56
+    value = numex.eval_exp(backward(xs), engine=engine)
+    assert pickle.loads(pickle.dumps(value)) == numex.tree(xs[::-1]) != numex.tree(xs)
+    assert numex.evaluate(numex.sum(value), engine=engine) == sum(xs)
+    assert str(numex.check(numex.sum(xs))) == "Int"
+
+
+def test_packed_data_is_an_ordinary_pair():
+    tree = numex.tree([(n, n > 0) for n in range(100)])
+    assert tree.packed and type(tree) is numex.nodes.apair
+    match tree:
+        case numex.nodes.apair(first, rest):
+            assert first == numex.tree((0, False)) and first.span == tree.span
+    assert rest is tree.e2 and rest.size == tree.size - 4
+    assert tree != numex.tree([(n, int(n > 0)) for n in range(100)])
+    assert not hasattr(tree, "e3")
+
+
+def test_packed_data_is_printed_in_an_editions_spelling():
+    tree = numex.tree([(n, n) for n in range(100)])
+    written = numex.parse(str(tree))
+    assert not written.packed
+    with spelled_as(EDITIONS["mupl"]):
+        assert indented(tree) == indented(written)
+
+
+def test_a_value_that_shares_parts_keeps_sharing_them():
+    value = None
+    for _ in range(60):
+        value = value, value
+    tree = readback.read_back(value)
+    assert tree.e1 is tree.e2
+
+
+def test_a_long_list_that_holds_itself_is_refused():
+    xs = []
+    xs += [xs] * 300
+    with pytest.raises(numex.NumexError, match="holds itself"):
+        numex.tree(xs)

@@ -7,8 +7,8 @@ from types import FunctionType
 
 from numex_dsl.core import nodes
 from numex_dsl.core.errors import NumexError, error
-from numex_dsl.core.readback import Known, read_back
-from numex_dsl.core.tree import Node, distinct_nodes
+from numex_dsl.core.readback import Known, packed_tree, read_back
+from numex_dsl.core.tree import Node, code_nodes
 from numex_dsl.core.values import RuntimeValue
 from numex_dsl.engine.bytecode.fallback_machine import FallbackMachine
 from numex_dsl.engine.bytecode.guard import guarded
@@ -30,7 +30,8 @@ def run_to_tree(program: Node, limits: Limits) -> Node:
     except Declined:
         return read_back(machine.evaluate(program))
     known: Known = {}
-    tree = read_back(_run(main, program, limits), known)
+    result = _run(main, program, limits)
+    tree = packed_tree(result) or read_back(result, known)
     if any(type(value) is FunctionType for value, _ in known.values()):
         return read_back(machine.evaluate(program))  # Only it keeps a closure's environment.
     return tree
@@ -78,7 +79,7 @@ def _with_environments(failure: NumexError, program: Node, limits: Limits) -> Nu
     """An offending function is shown as its `lam`, unless the machine soon finds its closure."""
     value = failure.value
     if failure.kind == "type" and isinstance(value, Node):
-        if any(isinstance(node, nodes.Function | nodes.Closure) for node in distinct_nodes(value)):
+        if any(isinstance(node, nodes.Function | nodes.Closure) for node in code_nodes(value)):
             try:
                 Machine(replace(limits, steps=_REPLAY_STEPS)).evaluate(program)
             except NumexError as fuller:

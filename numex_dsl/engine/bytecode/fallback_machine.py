@@ -19,6 +19,7 @@ class FallbackMachine(Machine):
     def __init__(self) -> None:
         self.meter = current.meter
         super().__init__(replace(self.meter.limits, steps=None))
+        self.unpacks = False
         self.deadline = self.meter.deadline
         self.depth = self.limits.depth - self.meter.room
 

@@ -343,11 +343,11 @@ class _Lowering:
 
     def chain(self, node: Any, _: Context) -> Expression:
         """A loop, since a list or a queue that is written out may have a million elements."""
-        if node.size > _LONG:
+        if node.size > _LONG or node.packed:
             if (numbers := written_numbers(node)) is not None:
                 return Constant(numbers)
         links = []
-        while type(node) in _CHAINS:
+        while type(node) in _CHAINS and not node.packed:
             links.append((node, self.lower(node.e1, node)))
             node = node.e2
         rest = self.lower(node, links[-1][0])

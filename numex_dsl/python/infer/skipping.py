@@ -3,7 +3,7 @@
 from numex_dsl.builders.terms import Name
 from numex_dsl.core.nodes import Var
 from numex_dsl.core.remarks import warn_once
-from numex_dsl.core.tree import distinct_nodes
+from numex_dsl.core.tree import code_nodes
 from numex_dsl.python import ir
 from numex_dsl.types.vocabulary import BOOL
 
@@ -26,7 +26,7 @@ def warn_if_it_stops_early(node: ir.Primitive) -> None:
 def warn_of_unused(label: str, holes: dict[Name, ir.Expr], result: ir.Expr) -> None:
     """For a function that is run as a macro, though it is not marked as one."""
     trees = [part.term.node for part in ir.walk(result) if isinstance(part, ir.Outside)]
-    used = {node.s for tree in trees for node in distinct_nodes(tree) if isinstance(node, Var)}
+    used = {node.s for tree in trees for node in code_nodes(tree) if isinstance(node, Var)}
     for name, argument in holes.items():
         if name not in used and argument.span and _may_fail(argument):
             warn_once(

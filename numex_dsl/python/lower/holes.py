@@ -12,7 +12,7 @@ from numex_dsl.builders.conversion import as_plain
 from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core import nodes
-from numex_dsl.core.tree import Node, distinct_nodes, fold
+from numex_dsl.core.tree import Node, code_nodes, rewrite_code
 from numex_dsl.core.unwinding import unwind
 from numex_dsl.python import ir
 from numex_dsl.python.lower.loops import Loops
@@ -42,8 +42,8 @@ class Holes(Loops):
             return rebuilt(part, parts)
 
         for filled in reversed(arguments):
-            arguments[filled] = fold(arguments[filled], fill)
-        result = fold(tree, fill)
+            arguments[filled] = rewrite_code(arguments[filled], fill)
+        result = rewrite_code(tree, fill)
         # A function that the macro has defined is a tree of its own, so it needs a real variable.
         for name in _captured_holes(mentioned, node.holes, {*self.own_names}):
             self.pinned.add(name)
@@ -74,7 +74,7 @@ class Holes(Loops):
 
 
 def _mentions(tree: Node) -> set[str]:
-    return {part.s for part in distinct_nodes(tree) if isinstance(part, nodes.Var)}
+    return {part.s for part in code_nodes(tree) if isinstance(part, nodes.Var)}
 
 
 def _captured_holes(mentioned: set[str], holes: dict[Name, ir.Expr], ours: set[Name]) -> list[Name]:

@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import Any
 
-from numex_dsl.builders.terms import Data, Name
+from numex_dsl.builders.terms import Name
 from numex_dsl.core import nodes
-from numex_dsl.core.tree import Node, distinct_nodes, fold, require_bounded
+from numex_dsl.core.tree import Node, code_nodes, require_bounded, rewrite_code
 from numex_dsl.core.unwinding import Recursion, unwind
 
 # How many operands are sure to run. Naming a part must not make it run when it would not have.
@@ -22,7 +22,7 @@ _MAX_VISITS = 1_000_000
 
 def with_repeats_named(root: Node) -> Node:
     root = _merged_across_paths(root)
-    uses = Counter(id(part) for node in distinct_nodes(root) for part in node.operands())
+    uses = Counter(id(part) for node in code_nodes(root) for part in node.operands())
     named: dict[int, Node] = {}
     visits = 0
 
@@ -39,7 +39,7 @@ def with_repeats_named(root: Node) -> Node:
         nonlocal visits
         if (visits := visits + 1) > _MAX_VISITS:
             require_bounded(root)
-        if id(node) in named or node.size == 1 or isinstance(node, Data | nodes.Closure):
+        if id(node) in named or node.size == 1 or node.packed or isinstance(node, nodes.Closure):
             return named.get(id(node), node)
         is_lazy = isinstance(node, nodes.Function | nodes.Letrec)
         certain = 0 if is_lazy else _CERTAIN.get(type(node), 2)
@@ -68,12 +68,10 @@ def _merged_across_paths(root: Node) -> Node:
     known: dict[tuple[object, ...], Node] = {}
 
     def merge(node: Node, parts: list[Any]) -> Node:
-        if isinstance(node, Data):
-            return node
         contents = [(type(x), x) if isinstance(x, int | str) else id(x) for x in parts]
         key = (type(node), id(node.span), *contents)
         if key not in known:
             known[key] = node.rebuilt(parts)
         return known[key]
 
-    return fold(root, merge)
+    return rewrite_code(root, merge)
