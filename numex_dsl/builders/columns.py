@@ -83,7 +83,7 @@ def _rows(rows: Sequence[Any], lengths: list[int], hint: Type, depth: int) -> Co
     values.reverse()
     size = cells.size + len(cells.values) + len(rows)
     element = merge(cells.type, UNKNOWN) if 0 in lengths else cells.type  # Of an empty row.
-    return element and Column(values, collection_type(rows[0], element), size)
+    return Column(values, collection_type(rows[0], element), size) if element else None
 
 
 def _tuples(tuples: Sequence[Any], lengths: list[int], hint: Type, depth: int) -> Column | None:

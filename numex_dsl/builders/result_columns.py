@@ -76,7 +76,8 @@ def _tuples(values: list[Any], parts: Sequence[Type], known: Known, depth: int) 
 def _chains(values: list[Any], kind: Any, known: Known, depth: int) -> list[Any] | None:
     is_untyped, done = kind == UNKNOWN, known.setdefault(kind, {})
     new = {id(x): x for x in values if type(x) is tuple and id(x) not in done}
-    cells, lengths, ends = [], [], []
+    cells: list[RuntimeValue] = []
+    lengths, ends = [], []
     for chain in new.values():
         before = len(cells)
         while type(chain) is tuple:

@@ -8,13 +8,13 @@ Packed data has only numbers, booleans, munit and pairs. A *chain* is the pairs 
 another as second halves. Chains are nested at most `DEEPEST` deep, so these functions may recurse.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 DEEPEST = 16
 FEWEST_NODES = 200  # Less data is not worth packing.
 SHORTEST_COLUMN = 8  # A shorter list is sooner handled one element at a time.
-SCALARS = frozenset([int, bool, type(None)])
+SCALARS: frozenset[type] = frozenset([int, bool, type(None)])
 
 
 def halves(value: Any) -> tuple[list[Any], Any]:
@@ -86,7 +86,7 @@ def from_lists(lists: Any) -> Any:
     return chained(firsts if are_scalars(firsts) else [*map(from_lists, firsts)], end)
 
 
-def shape_of(value: Any) -> Hashable:
+def shape_of(value: Any) -> object:
     """The same for two values that differ only in which numbers and booleans they hold."""
     if type(value) is not tuple:
         return type(value)

@@ -4,6 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain
+from typing import Any
 
 from numex_dsl.builders.places import unsupported
 from numex_dsl.core.packed import are_scalars
@@ -24,7 +25,7 @@ def changeable_parts(value: object) -> Iterator[object]:
             if id(part) in seen:
                 continue
             seen.add(id(part))
-        items = [*_items(part)]
+        items: list[Any] = [*_items(part)]
         if {*map(type, items)} == {tuple}:  # A long list of pairs is looked through in one go.
             items = [*chain.from_iterable(items)]
         if not are_scalars(items):

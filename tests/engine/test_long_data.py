@@ -128,7 +128,7 @@ def test_long_data_gets_no_nodes(engine, monkeypatch):
     monkeypatch.setattr(nodes, "_unpack", lambda _: pytest.fail("the data was unpacked"))
     xs = [*range(300)]
     assert numex.evaluate(numex.sum(xs), engine=engine) == sum(xs)
-    assert numex.evaluate(numex.var("xs"), env={"xs": xs}, engine=engine) == xs
+    assert numex.evaluate(numex.nodes.var("xs"), env={"xs": xs}, engine=engine) == xs
     assert numex.evaluate(product(7, 8), engine=engine) == 56
     value = numex.eval_exp(backward(xs), engine=engine)
     assert pickle.loads(pickle.dumps(value)) == numex.tree(xs[::-1]) != numex.tree(xs)
