@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from numex_dsl.core.errors import error
-from numex_dsl.core.nodes import APair, Cnd, IsEq, IsMunit, Munit, With
+from numex_dsl.core.nodes import APair, Cnd, IsEq, IsMunit, Munit, With, quick_pair
 from numex_dsl.core.printer import describe
 from numex_dsl.core.spans import Span
 from numex_dsl.core.spelling import spell
@@ -28,7 +28,7 @@ def with_star(bindings: Iterable[tuple[str, Node]], body: Node, span: Span | Non
 def to_numex_list(items: Iterable[Any], span: Span | None) -> Node:
     result: Node = Munit(span=span)
     for item in reversed(list(items)):
-        result = APair(item, result, span=span)
+        result = quick_pair(item, result, span)
     return result
 
 

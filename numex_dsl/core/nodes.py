@@ -166,7 +166,7 @@ class Apply(Binary):
 class APair(Binary):
     """It may hold its whole value, and make its operands when they are used. See `packed.py`."""
 
-    __slots__ = ("packed",)
+    __slots__ = ("__weakref__", "packed")
     form = "apair"
 
     def __post_init__(self) -> None:
@@ -176,9 +176,9 @@ class APair(Binary):
     @classmethod
     def packing(cls, value: tuple[Any, Any], size: int, span: Span | None) -> Self:
         node = object.__new__(cls)
-        object.__setattr__(node, "packed", value)
-        object.__setattr__(node, "size", size)
-        object.__setattr__(node, "span", span)
+        _set_packed(node, value)
+        _set_size(node, size)
+        _set_span(node, span)
         return node
 
     if not TYPE_CHECKING:  # Or a type checker would allow any attribute.
@@ -204,12 +204,39 @@ def _unpack(pair: APair) -> None:
             object.__setattr__(pair, "e2", e2)
 
 
+# A long list is all pairs and numbers. Their constructors take several times as long as these.
+_set_span, _set_size, _set_int, _set_e1, _set_e2, _set_packed = (
+    getattr(Num if name == "int" else APair, name).__set__
+    for name in ("span", "size", "int", "e1", "e2", "packed")
+)
+
+
+def quick_number(n: int, span: Span | None) -> Num:
+    node = object.__new__(Num)
+    _set_int(node, n)
+    _set_span(node, span)
+    _set_size(node, 1)
+    return node
+
+
+def quick_pair(e1: Any, e2: Any, span: Span | None) -> APair:
+    if not (isinstance(e1, Node) and isinstance(e2, Node)):
+        return APair(e1, e2, span=span)
+    node = object.__new__(APair)
+    _set_e1(node, e1)
+    _set_e2(node, e2)
+    _set_packed(node, None)
+    _set_span(node, span)
+    _set_size(node, 1 + e1.size + e2.size)
+    return node
+
+
 def data_node(value: Any, size: int, span: Span | None) -> Node:
     if type(value) is tuple:
         return APair.packing(value, size, span)
     if value is None:
         return Munit(span=span)
-    return Bool(value, span=span) if type(value) is bool else Num(value, span=span)
+    return Bool(value, span=span) if type(value) is bool else quick_number(value, span)
 
 
 class Record(Binary):

@@ -40,7 +40,8 @@ def read_back(root: RuntimeValue, known: Known | None = None) -> Node:
                     if type(part) is not int:  # Most parts are numbers, and not worth sharing.
                         pending.append((part, None))
         elif type(value) is tuple:
-            known[id(value)] = value, _pair(_tree(value[0], known), _tree(value[1], known))
+            first, second = _tree(value[0], known), _tree(value[1], known)
+            known[id(value)] = value, nodes.quick_pair(first, second, None)
         else:
             known[id(value)] = value, _assemble(value, [_tree(part, known) for part in parts])
     return known[id(root)][1]
@@ -52,27 +53,8 @@ def packed_tree(value: RuntimeValue) -> Node | None:
     return nodes.APair.packing(value, size, None) if size and size >= FEWEST_NODES else None
 
 
-# A long list is all pairs and numbers. Their constructors take anything, and so are much slower.
-_set = object.__setattr__
-
-
 def _tree(part: RuntimeValue, known: Known) -> Node:
-    if type(part) is not int:
-        return known[id(part)][1]
-    node = object.__new__(nodes.Num)
-    _set(node, "int", part)
-    _set(node, "span", None)
-    _set(node, "size", 1)
-    return node
-
-
-def _pair(first: Node, second: Node) -> Node:
-    node = object.__new__(nodes.APair)
-    _set(node, "e1", first)
-    _set(node, "e2", second)
-    _set(node, "span", None)
-    _set(node, "size", 1 + first.size + second.size)
-    return node
+    return nodes.quick_number(part, None) if type(part) is int else known[id(part)][1]
 
 
 def _parts(value: RuntimeValue) -> Sequence[RuntimeValue]:

@@ -85,6 +85,11 @@ def _on_a_large_block(work: Callable[[], T]) -> T:
 _on_a_large_block.__code__ = _on_a_large_block.__code__.replace(co_stacksize=2**17)
 
 
+def without_collections(work: Callable[[], T]) -> T:
+    """For work that makes millions of objects, and no cycles."""
+    return _collector_threshold.raised_by(_HIGHEST, work)
+
+
 def with_rare_collections(work: Callable[[], T]) -> T:
     """The collector would search long lists again and again. It stays on, since recursive
     functions are cycles and a loop may make any number of them."""

@@ -56,11 +56,16 @@ _running = _Running()
 _owners: WeakSet[Owner] = WeakSet()  # A stand-in keeps its owner alive.
 
 
+def new_owner(is_running: bool) -> Owner:
+    owner = Owner(is_running)
+    _owners.add(owner)
+    return owner
+
+
 def current_owner() -> Owner:
     if _running.owner:
         return _running.owner
-    owner = Owner(_running.is_on)
-    _owners.add(owner)
+    owner = new_owner(_running.is_on)
     if _running.is_on:
         _running.owner = owner
     return owner

@@ -1,9 +1,11 @@
-"""Reads a long list of numbers out of a tree, without running its nodes one by one."""
+"""Reads long data out of a tree, without running its nodes one by one."""
 
+import weakref
 from typing import Any
 
 from numex_dsl.core.nodes import APair, Munit, Num
 from numex_dsl.core.packed import chained
+from numex_dsl.core.tree import Node
 from numex_dsl.core.values import RuntimeValue
 
 _MAX_ELEMENT_NODES = 50  # Which bounds the recursion.
@@ -11,6 +13,9 @@ _MAX_ELEMENT_NODES = 50  # Which bounds the recursion.
 
 def written_numbers(node: Any) -> RuntimeValue:
     """The value of packed data, or of pairs of numbers and small tuples of them. Or else None."""
+    if node.packed:
+        _remember_for(node)
+        return node.packed
     items = []
     while type(node) is APair and not node.packed:
         first = node.e1
@@ -30,3 +35,19 @@ def written_numbers(node: Any) -> RuntimeValue:
     else:
         return None
     return chained(items, value)
+
+
+# What the quick methods have made from packed data, by the `id` of its value. An entry lasts as
+# long as the node, which keeps the value, and so its `id`.
+_made_from: dict[int, dict[object, Any]] = {}
+
+
+def _remember_for(node: Node) -> None:
+    if id(node.packed) not in _made_from:
+        _made_from[id(node.packed)] = {}
+        weakref.finalize(node, _made_from.pop, id(node.packed), None)
+
+
+def made_from(value: RuntimeValue) -> dict[object, Any] | None:
+    """A place to keep what is made from the value, for later runs. Only packed data has one."""
+    return _made_from.get(id(value))

@@ -9,6 +9,7 @@ import inspect
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from types import GeneratorType
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +18,7 @@ from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.spelling import current_edition, spell
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.limits import Limits, passed
+from numex_dsl.engine.process import without_collections
 from numex_dsl.engine.run import DEFAULT_ENGINE, DEFAULT_LIMITS
 from numex_dsl.racket.code import (
     UNSET,
@@ -38,6 +40,7 @@ from numex_dsl.racket.containers import Values
 from numex_dsl.racket.data import VOID, Procedure, describe, make_list, unchain
 from numex_dsl.racket.exceptions import racket_error
 from numex_dsl.racket.expander import Expander, Scope, SpecialForm
+from numex_dsl.racket.long_data import LongData, build
 from numex_dsl.racket.mixtures import instead_of_rackets
 from numex_dsl.racket.syntax import Syntax
 from numex_dsl.racket.unknown_names import unsupported
@@ -256,6 +259,22 @@ class Interpreter:
             return (yield self.run(procedure.code.body, frame))
         finally:
             self.depth = depth
+
+    def build_data(self, data: LongData, functions: list[Code], scope: Scope, frame: Frame) -> Task:
+        """`functions` has the code of each of its names."""
+
+        def call(function: object, operands: list[Any], span: Span) -> object:
+            return finish(self.apply(function, operands, span))
+
+        calls = {}
+        for (use, count), code in zip(data.names, functions, strict=True):
+            function, name = (yield self.run(code, frame)), use.datum.name
+            if function is not self.built_in.get(name):  # A later form has defined it.
+                ordinary = yield self.expander.expression(data.holding(data.datum), scope)
+                return (yield self.run(ordinary, frame))
+            self.spend(count, data.span)
+            calls[name] = partial(call, function)
+        return without_collections(lambda: build(data, calls))
 
     def _enter(self, function: Lambda, operands: list[Any], span: Span, depth: int) -> Frame:
         if not function.accepts(len(operands)):

@@ -20,6 +20,7 @@ from numex_dsl.racket.code import (
     Begin,
     Code,
     Constant,
+    Custom,
     Let,
     Reference,
     Task,
@@ -27,8 +28,9 @@ from numex_dsl.racket.code import (
     failing,
     finish,
 )
-from numex_dsl.racket.data import VOID, Keyword, Symbol
+from numex_dsl.racket.data import VOID, Keyword, Procedure, Symbol
 from numex_dsl.racket.literals import Foreign
+from numex_dsl.racket.long_data import LongData
 from numex_dsl.racket.quoting import datum_of
 from numex_dsl.racket.syntax import Bracketed, Dotted, Syntax
 from numex_dsl.racket.unknown_names import unknown_name, unsupported
@@ -172,6 +174,8 @@ class Expander:
 
     def form_of(self, syntax: Syntax, scope: Scope) -> Any:
         """The meaning of the name that a bracket starts with."""
+        if type(syntax) is LongData:
+            return self.meaning(syntax.names[0][0], scope)
         return UNSET if syntax.head is None else self.meaning(syntax.parts[0], scope)
 
     def is_word(self, syntax: Syntax, word: str, scope: Scope) -> bool:
@@ -195,6 +199,8 @@ class Expander:
 
     def expression(self, syntax: Syntax, scope: Scope) -> Task:
         try:
+            if type(syntax) is LongData and (code := self._long_data(syntax, scope)):
+                return code
             if type(syntax.datum) is not list:
                 return self._atom(syntax, scope)
             self.spend(1, syntax.span)
@@ -216,6 +222,14 @@ class Expander:
         for part in parts:
             codes.append((yield self.expression(part, scope)))
         return codes
+
+    def _long_data(self, data: LongData, scope: Scope) -> Code | None:
+        """None if the file gives one of its names a meaning of its own."""
+        names = [name for name, _ in data.names]
+        if not all(isinstance(self.meaning(name, scope), Procedure) for name in names):
+            return None
+        functions = [self._name(name, scope) for name in names]
+        return Custom(lambda racket, frame: racket.build_data(data, functions, scope, frame))
 
     def _refused(self, failure: NumexError) -> Code:
         if failure.kind == "limit":
@@ -286,7 +300,9 @@ class Expander:
         codes: list[Code] = []
         keywords: dict[int, str] = {}
         for position, part in enumerate(parts):
-            if type(part.datum) is Keyword and position and len(codes) not in keywords:
+            if type(part) is LongData:
+                codes.append((yield self.expression(part, scope)))
+            elif type(part.datum) is Keyword and position and len(codes) not in keywords:
                 if part is parts[-1] or part.datum.text in keywords.values():
                     message = f"{part.datum!r} must come once, with a value after it"
                     raise error("syntax", message, part.span)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from numex_dsl.core.editions import NUMEX, Edition
 from numex_dsl.core.free_variables import compute_free_vars
@@ -10,6 +10,7 @@ from numex_dsl.core.nodes import Collection, FunctionType
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.spelling import current_edition, spelled_as
 from numex_dsl.core.tree import Node
+from numex_dsl.engine.process import with_rare_collections
 from numex_dsl.racket.course_functions import course_functions, expression
 from numex_dsl.racket.evaluator import Interpreter, finish
 from numex_dsl.racket.language import RACKET, letrec_by_shape
@@ -76,14 +77,18 @@ def top_level(forms: Sequence[Syntax], submodules: Sequence[str] = ("main",)) ->
             yield form
 
 
+def _value_of(form: Syntax, racket: Interpreter) -> Any:
+    return with_rare_collections(lambda: finish(racket.evaluate(form, racket.top)))
+
+
 def assemble(racket: Interpreter, form: Syntax) -> object:
     """Run a top-level form's Racket. The result is a Program, or else a Racket value."""
     racket.renew_allowance(form.span)
     head = None if form.head in racket.top.values else form.head
     if head in ("eval-exp", "eval-exp-c") and len(form.parts) == 2:
-        value = finish(racket.evaluate(form.parts[1], racket.top))
+        value = _value_of(form.parts[1], racket)
         return Program(expression(value, form.parts[1].span), head, form.span, current_edition())
-    value = finish(racket.evaluate(form, racket.top))
+    value = _value_of(form, racket)
     is_answer = head in _ANSWERS or isinstance(value, Collection | FunctionType)
     is_program = isinstance(value, Node) and not is_answer
     return Program(value, None, form.span, current_edition()) if is_program else value

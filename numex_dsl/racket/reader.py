@@ -1,12 +1,15 @@
 """Reads Racket text in one pass, with a stack of its own."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from numex_dsl.core.errors import Note, NumexError, error
 from numex_dsl.core.nodes import FORMS
 from numex_dsl.core.spans import Source, Span
+from numex_dsl.engine.process import with_rare_collections
 from numex_dsl.racket.data import Symbol
 from numex_dsl.racket.literals import Foreign, atom_value, string_value
+from numex_dsl.racket.long_data import Finder, LongData
 from numex_dsl.racket.syntax import Bracketed, Dotted, Syntax
 from numex_dsl.racket.tokens import CLOSERS, tokens
 
@@ -43,14 +46,25 @@ def read(source: Source) -> list[Syntax]:
         message = "DrRacket saved this file in its own format, as it holds a picture or a box"
         hint = "in DrRacket, choose File > Save Other > Save Definitions As Text"
         raise error("syntax", message, Span(source, 0, 7), hint=hint)
-    stack = [_Open("", 0, [])]
+    found = tokens(source, end_of_data=Finder(source, MAX_NESTING).end_of_data)
+    return with_rare_collections(lambda: _forms(source, found))
+
+
+def _read_inside(span: Span) -> list[Syntax]:
+    return with_rare_collections(lambda: _forms(span.source, tokens(span.source, span)))
+
+
+def _forms(source: Source, found: Iterator[tuple[str, int, int]]) -> list[Syntax]:
+    text, stack = source.text, [_Open("", 0, [])]
     atoms: dict[str, object] = {".": _DOT}
-    for kind, start, end in tokens(source):
+    for kind, start, end in found:
         if kind == "open" or kind == "prefix":
             stack.append(_Open(text[start:end], start, [], kind == "prefix"))
             if len(stack) > MAX_NESTING:
                 message = f"brackets are nested more than {MAX_NESTING:,} deep"
                 raise error("limit", message, Span(source, start, end))
+        elif kind == "data":
+            _add(stack, LongData(Span(source, start, end), _read_inside))
         elif kind == "close":
             _add(stack, _close(stack, Span(source, start, end)))
         elif kind == "atom" or kind == "string":

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from numex_dsl.core.editions import FAMILIES, NUMEX, Edition
 from numex_dsl.core.nodes import FORMS
 from numex_dsl.racket.edition_names import families_with, names_of
+from numex_dsl.racket.long_data import LongData
 from numex_dsl.racket.required_files import with_required
 from numex_dsl.racket.syntax import Syntax
 
@@ -33,7 +34,11 @@ class Clues:
         wanted = {name for edition in FAMILIES for name in names_of(edition)}
         wanted -= {*self._own_names, *SHARED_WITH_RACKET}
         for syntax in code:
-            if type(syntax.datum) is not list:
+            if type(syntax) is LongData:
+                for name, count in syntax.names:
+                    if name.name in wanted:
+                        self._add_name(name, count)
+            elif type(syntax.datum) is not list:
                 if syntax.name in wanted:
                     self._add_name(syntax)
             elif len(syntax.datum) > 1 and (head := syntax.head) not in self._own_names:
@@ -46,8 +51,8 @@ class Clues:
     def explained(self, edition: Edition) -> int:
         return sum(count for name, count in self.uses.items() if name in names_of(edition))
 
-    def _add_name(self, syntax: Syntax) -> None:
-        self.uses[syntax.datum.name] += 1
+    def _add_name(self, syntax: Syntax, count: int = 1) -> None:
+        self.uses[syntax.datum.name] += count
         self.first_use.setdefault(syntax.datum.name, syntax)
 
     def _add_call(self, head: str | None, call: Syntax) -> None:
@@ -55,7 +60,7 @@ class Clues:
         if head in SHARED_WITH_RACKET:
             if first.head in _MAKES_A_LIST:
                 self._lesser.update(e for e in FAMILIES if head not in e.meanings)
-            elif isinstance(first.datum, str) or self._is_constructor(first.head):
+            elif self._is_constructor(first.head) or isinstance(first.datum, str):
                 self._add_name(call.parts[0])
             else:  # More often the constructor, but that alone takes no file away from NUMEX.
                 self._lesser.update({NUMEX, *families_with(head)})
@@ -75,6 +80,8 @@ def _code(forms: Sequence[Syntax]) -> Iterator[Syntax]:
     pending = list(reversed(forms))
     while pending:
         yield (syntax := pending.pop())
+        if type(syntax) is LongData:
+            continue
         if type(syntax.datum) is list and syntax.head not in ("quote", "struct"):
             pending += reversed(syntax.datum)
 
@@ -82,7 +89,7 @@ def _code(forms: Sequence[Syntax]) -> Iterator[Syntax]:
 def _binders(form: Syntax) -> list[Syntax]:
     """The names that a form of Racket binds."""
     head = form.head
-    if head is None or len(form.parts) < 2:
+    if head is None or type(form) is LongData or len(form.parts) < 2:
         return []
     target, *rest = form.parts[1:]
     if head.startswith("define") or head in ("lambda", "λ"):

@@ -1,7 +1,7 @@
 """Racket text as tokens. The reader and the formatter both start from these."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import Source, Span
@@ -29,13 +29,23 @@ _BLOCK_MARK = re.compile(r"#\||\|#")
 _STRAIGHTEN = "replace the curly quotes, which come from PDFs and word processors, by straight ones"
 
 
-def tokens(source: Source) -> Iterator[tuple[str, int, int]]:
-    """Each token's kind, which is a group of the pattern above, with its start and end."""
-    text, position = source.text, 0
+def tokens(
+    source: Source,
+    within: Span | None = None,
+    end_of_data: Callable[[int], int | None] | None = None,
+) -> Iterator[tuple[str, int, int]]:
+    """Each token's kind, which is a group of the pattern above, with its start and end.
+
+    If `end_of_data` gives an end for an opening bracket, all up to there is one "data" token.
+    """
+    text = source.text
+    position, end = (within.start, within.end) if within else (0, len(text))
     first_long_string = None
-    while (found := _TOKEN.match(text, position)) and (kind := found.lastgroup):
+    while (found := _TOKEN.match(text, position, end)) and (kind := found.lastgroup):
         start, position = found.span(kind)
-        if kind == "block":
+        if kind == "open" and end_of_data and (after := end_of_data(start)):
+            kind, position = "data", after
+        elif kind == "block":
             position = _block_end(source, start)
         elif kind == "string" and not first_long_string and "\n" in found[kind]:
             first_long_string = start

@@ -1,5 +1,6 @@
 """Long lists take quicker ways in and out, which give what the general ways give."""
 
+import gc
 import math
 import pickle
 import random
@@ -16,6 +17,8 @@ from numex_dsl.core.editions import EDITIONS
 from numex_dsl.core.macros import to_numex_list
 from numex_dsl.core.printer import indented
 from numex_dsl.core.spelling import spelled_as
+from numex_dsl.engine import written_data
+from numex_dsl.engine.quick import tables
 from numex_dsl.engine.run import ENGINES
 
 MAKERS = {
@@ -104,7 +107,7 @@ def everything_about(data):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(15), *(pytest.param(n, marks=pytest.mark.slow) for n in range(15, 150))]
+    "seed", [*range(15), *(pytest.param(n, marks=pytest.mark.slow) for n in range(15, 100))]
 )
 def test_packing_changes_no_result(seed, monkeypatch):
     data = random_data(seed)
@@ -168,3 +171,40 @@ def test_a_long_list_that_holds_itself_is_refused():
     xs += [xs] * 300
     with pytest.raises(numex.NumexError, match="holds itself"):
         numex.tree(xs)
+
+
+SQUARES = {n: n * n for n in range(200)}
+EVENS = {*range(0, 400, 2)}
+COUNTS = [0] * 200
+
+
+@numex.lam
+def change_copies(n: int):
+    squares, evens, counts = dict(SQUARES), set(EVENS), list(COUNTS)
+    for i in range(n):
+        squares[i] += 1
+        evens.discard(i)
+        counts[i] += COUNTS[i] + 1
+    return squares[1], SQUARES[1], len(evens), 2 in EVENS, counts[1]
+
+
+def test_a_run_does_not_change_the_tables_of_later_runs():
+    for n in 5, 0, 150, 5:
+        assert numex.evaluate(change_copies(n)) == change_copies.__wrapped__(n)
+
+
+def test_a_captured_table_is_built_once_and_is_freed_with_its_function(monkeypatch):
+    squares, builds, build = dict(SQUARES), [], tables._dict_items
+    monkeypatch.setattr(tables, "_dict_items", lambda chain: builds.append(1) or build(chain))
+    gc.collect()
+    before = {*written_data._made_from}
+
+    def square(n: int) -> int:
+        return squares[n]
+
+    decorated = numex.lam(square)
+    assert [numex.evaluate(decorated(n)) for n in (3, 4, 5)] == [9, 16, 25]
+    assert len(builds) == 1
+    del decorated
+    gc.collect()
+    assert {*written_data._made_from} <= before

@@ -153,8 +153,12 @@ def _is_empty(a: Indexed) -> bool:
 
 
 def indexed(xs: Chain) -> Indexed:
-    items = unchained(xs)
-    return (len(items), _new(items)) if items else EMPTY
+    if xs is None:
+        return EMPTY
+    version = ListVersion()
+    version.start_from(xs, unchained)
+    version.start = 0
+    return len(version.items), version
 
 
 def with_all(a: Indexed, xs: Chain) -> Indexed:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cmp_to_key
 from operator import itemgetter
 from typing import Any
@@ -136,16 +136,31 @@ def _following(old: TableVersion, place: Hashable, was: Entry, insertions: int) 
 
 
 def table(less: RuntimeValue, entries: Chain) -> Table:
+    return _from_chain(less, entries, _dict_items)
+
+
+def set_of(less: RuntimeValue, xs: Chain) -> Table:
+    return _from_chain(less, xs, _set_items)
+
+
+def _from_chain(less: RuntimeValue, chain: Chain, build: Callable[[Chain], Any]) -> Table:
+    version = TableVersion()
+    version.start_from(chain, build)
+    version.less, version.insertions = less, len(version.items)
+    return version.insertions, version
+
+
+def _dict_items(entries: Chain) -> dict[Hashable, Entry]:
     items: dict[Hashable, Entry] = {}
     while entries is not None:
         (key, value), entries = entries
         place = key if type(key) is int else hashable(key)
         was = items.get(place)
         items[place] = (was[0], was[1], value) if was else (len(items), key, value)
-    return len(items), _new(less, items, len(items))
+    return items
 
 
-def set_of(less: RuntimeValue, xs: Chain) -> Table:
+def _set_items(xs: Chain) -> dict[Hashable, Entry]:
     members = unchained(xs)
     require_shallow(len(members))
     items: dict[Hashable, Entry] = {}
@@ -153,7 +168,7 @@ def set_of(less: RuntimeValue, xs: Chain) -> Table:
         place = key if type(key) is int else hashable(key)
         if place not in items:
             items[place] = len(items), key, None
-    return len(items), _new(less, items, len(items))
+    return items
 
 
 def _in_order(t: Table) -> list[Entry]:

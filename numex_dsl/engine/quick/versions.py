@@ -11,9 +11,12 @@ changes that an old version keeps alive. It also parts two versions that are use
 from __future__ import annotations
 
 import random
+from collections.abc import Callable
 from typing import Any, Self
 
-from numex_dsl.engine.stand_ins import Pair, StandIn, current_owner
+from numex_dsl.core.values import Chain
+from numex_dsl.engine.stand_ins import Pair, StandIn, current_owner, new_owner
+from numex_dsl.engine.written_data import made_from
 
 ABSENT: Any = object()  # The value at a place that a version does not have.
 
@@ -41,6 +44,16 @@ class Version(StandIn):
     def start_with(self, items: Any) -> None:
         self.items, self.owner = items, current_owner()
         self.fuel = _fuel_for(items)
+
+    def start_from(self, chain: Chain, build: Callable[[Chain], Any]) -> None:
+        """The items of packed data are built once, for all runs. So nobody may change them."""
+        kept = made_from(chain)
+        if kept is None:
+            self.start_with(build(chain))
+            return
+        if build not in kept:
+            kept[build] = build(chain)
+        self.items, self.owner, self.fuel = kept[build], new_owner(is_running=False), 0
 
     def pair(self) -> Pair:
         if not hasattr(self, "_pair"):
