@@ -174,7 +174,7 @@ class APair(Binary):
         Node.__post_init__(self)
 
     @classmethod
-    def packing(cls, value: tuple[Any, Any], size: int, span: Span | None) -> Self:
+    def packing(cls, value: Any, size: int, span: Span | None) -> Self:
         node = object.__new__(cls)
         _set_packed(node, value)
         _set_size(node, size)

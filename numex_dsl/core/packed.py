@@ -26,11 +26,12 @@ def halves(value: Any) -> tuple[list[Any], Any]:
     return firsts, value
 
 
-def chained(firsts: Sequence[Any], end: Any = None) -> Any:
+def chained(firsts: Sequence[Any], end: Any = None) -> tuple[Any, Any] | None:
     """The opposite of `halves`."""
+    chain: tuple[Any, Any] | None = end
     for first in reversed(firsts):
-        end = first, end
-    return end
+        chain = first, chain
+    return chain
 
 
 def are_scalars(values: Sequence[Any]) -> bool:

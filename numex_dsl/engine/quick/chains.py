@@ -5,6 +5,7 @@ Only definitions that call themselves deeply are here. The others compile to qui
 
 from collections.abc import Sequence
 
+from numex_dsl.core.packed import chained
 from numex_dsl.core.values import Chain, RuntimeValue
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.quick.bits import number
@@ -16,12 +17,6 @@ def unchained(xs: Chain) -> list[RuntimeValue]:
         x, xs = xs
         items.append(x)
     return items
-
-
-def chained(items: Sequence[RuntimeValue], rest: Chain = None) -> Chain:
-    for x in reversed(items):
-        rest = x, rest
-    return rest
 
 
 def require_shallow(calls: int) -> None:

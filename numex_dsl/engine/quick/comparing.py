@@ -6,9 +6,10 @@ They suit only the functions that `ir/comparisons.py` has understood.
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from numex_dsl.core.packed import chained
 from numex_dsl.core.values import Chain, RuntimeValue
 from numex_dsl.engine.quick.bits import number
-from numex_dsl.engine.quick.chains import chained, require_shallow, take, unchained
+from numex_dsl.engine.quick.chains import require_shallow, take, unchained
 
 Path = tuple[int, ...]  # The way to a part of a value: 0 for each `1st`, and 1 for each `2nd`.
 

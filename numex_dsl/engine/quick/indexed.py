@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from numex_dsl.core.packed import chained
 from numex_dsl.core.values import Chain, RuntimeValue
 from numex_dsl.engine.quick.bits import number
-from numex_dsl.engine.quick.chains import chained, require_shallow, unchained
+from numex_dsl.engine.quick.chains import require_shallow, unchained
 from numex_dsl.engine.quick.versions import ABSENT, Version
 from numex_dsl.engine.stand_ins import Pair
 

@@ -7,10 +7,11 @@ from functools import cmp_to_key
 from operator import itemgetter
 from typing import Any
 
+from numex_dsl.core.packed import chained
 from numex_dsl.core.values import Chain, RecordValue, RuntimeValue
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.process import with_room_for_calls
-from numex_dsl.engine.quick.chains import chained, require_shallow, unchained
+from numex_dsl.engine.quick.chains import require_shallow, unchained
 from numex_dsl.engine.quick.versions import ABSENT, Version
 from numex_dsl.engine.stand_ins import Pair, as_pair
 from numex_dsl.engine.trampoline import settle
