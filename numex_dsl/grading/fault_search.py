@@ -41,6 +41,7 @@ class Hunt:
         self.results: dict[Case, bool] = {}  # Whether each case went wrong.
         self.outcomes: dict[Case, Outcome] = {}
         self.fixed: list[Case] = []  # Those that every file gets. Its score comes from them.
+        self.blocked_by: Counter[str] = Counter()  # The faulty forms behind excused failures.
         self._broken_rules: Counter[tuple[str, str]] = Counter()  # By form and aspect.
         self._is_slow = False
         self._cases: dict[str, Case | None] = {}

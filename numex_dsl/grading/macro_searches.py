@@ -199,14 +199,15 @@ class Macro(Hunt):
             if program and (run := observe(program)):
                 if agrees(case.expected, term(run.value)):
                     self.evaluation.probe([program])
+                    met = self.evaluation.avoided & run.situations
+                    self.blocked_by.update(sorted({x.form for x in met}))
                     return True
                 continue
             # It uses forms or choices of the file's own, so only the file can run it.
             forms = {our_name(part.form) for part in subterms(made) if isinstance(part, Call)}
-            if any(
-                x.form in forms and x.aspect in ("meaning", "scope", "name")
-                for x in self.evaluation.faults
-            ):
+            faulty = [x for x in self.evaluation.faults if x.aspect in ("meaning", "scope", "name")]
+            if met_forms := forms.intersection(x.form for x in faulty):
+                self.blocked_by.update(sorted(met_forms))
                 return True
         return False
 

@@ -8,7 +8,7 @@ from numex_dsl.core.editions import NUMEX
 from numex_dsl.core.spelling import spell
 from numex_dsl.grading import fixed_programs
 from numex_dsl.grading.fault_search import Hunt
-from numex_dsl.grading.language import LIBRARY, Language, language_of
+from numex_dsl.grading.language import ENTRIES, LIBRARY, Language, language_of
 from numex_dsl.grading.racket_encoding import names_used
 from numex_dsl.grading.report import Gap
 
@@ -31,6 +31,9 @@ def untested_reasons(
 
 
 def _reason(name: str, hunts: Sequence[Hunt], language: Language) -> str:
+    for hunt in hunts:
+        if hunt.subject == name and hunt.blocked_by:
+            return f"it needs {spell(hunt.blocked_by.most_common(1)[0][0])}, which has a fault"
     for hunt in hunts:  # A fault that spoils its simplest program.
         cases = [x for x in hunt.fixed if x.expected is not None and name in names_used(x.program)]
         for case in sorted(cases, key=lambda case: case.program.size):
@@ -42,9 +45,9 @@ def _reason(name: str, hunts: Sequence[Hunt], language: Language) -> str:
     for need in [*needs, "num", "eval-exp"]:
         if need not in language.names and language.edition.has(need):
             return f"it needs {spell(need)}, which is absent or not written yet"
-    for hunt in hunts:
-        if hunt.faults and hunt.subject != name:
-            form = next(iter(hunt.faults.values())).situation.form
-            faulty = form if form in language.names else hunt.subject
-            return f"it needs {spell(faulty)}, which has a fault"
+    for hunt in hunts:  # Each of its programs was excused, as another function gets it wrong.
+        if name == "eval-exp-c" and hunt.faults and hunt.subject in ENTRIES[:2]:
+            return f"it needs {hunt.subject}, which has a fault"
+    if any(hunt.faults for hunt in hunts):
+        return "each of its programs meets a fault that is reported"
     return "the file has too few forms to write a program for it"

@@ -131,3 +131,14 @@ def test_a_fault_costs_only_its_own_form(grade, tiny):
 def test_an_interpreter_that_runs_its_operands_twice_is_only_slow(grade, tiny):
     twice = "(begin (eval-exp (neg-e e)) (num (- (num-n (eval-exp (neg-e e))))))"
     assert grade(tiny(neg=twice)).status == "ok"
+
+
+@pytest.mark.slow
+def test_what_a_loop_hides_names_the_form_that_loops(grade, tmp_path):
+    source = (STYLES / "coursera_hw5.rkt").read_text(encoding="utf-8")
+    source = source.replace("(eval-under-env (isaunit-e e) env)", "(eval-under-env e env)")
+    source = source.replace('(error "MUPL fst applied to non-pair")', "(int 0)", 1)
+    (file := tmp_path / "hw5.rkt").write_text(source, encoding="utf-8")
+    report = grade(file)
+    assert [(x.form, x.line) for x in report.findings] == [("isaunit", 72), ("fst", 67)]
+    assert report.untested["mupl-map"] == "it needs isaunit, which has a fault"
