@@ -27,6 +27,7 @@ _provided.load_with(lambda: _import_module("numex_dsl.library.everything"))
 # These load when first used, which keeps `import numex_dsl` quick.
 _LAZY = {
     "check": "builders.checking",
+    "check_exercise": "python.exercises",
     "generated_python": "builders.compiling",
     "to_python": "convert.to_python",
     "evaluate": "builders.evaluation",
@@ -173,6 +174,7 @@ if _typing.TYPE_CHECKING:
     )
     from numex_dsl.python.callables import macro
     from numex_dsl.python.decorator import lam
+    from numex_dsl.python.exercises import check_exercise
     from numex_dsl.racket.loading import load
     from numex_dsl.racket.parser import parse
     from numex_dsl.stepper.page import write_page
@@ -207,6 +209,7 @@ __all__ = [
     "append",
     "boolean",
     "check",
+    "check_exercise",
     "cnd",
     "compose",
     "compute_free_vars",

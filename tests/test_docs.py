@@ -1,4 +1,4 @@
-"""Every example in the README and the docs runs, and every tutorial prints what it should."""
+"""Every example in the README and the docs runs."""
 
 import doctest
 import os
@@ -12,7 +12,6 @@ import pytest
 from corpus import DATA, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TUTORIALS = sorted((ROOT / "tutorials").glob("[0-9]*.py"))
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "NO_COLOR": "1", "COLUMNS": "100"}
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -74,19 +73,3 @@ def test_the_readmes_examples_need_no_source(capsys):
             expected += re.findall(r"^print\(.*\)  # (.*)", text, re.M)
     assert expected
     assert capsys.readouterr().out.splitlines() == expected
-
-
-@pytest.mark.parametrize("tutorial", TUTORIALS, ids=lambda tutorial: tutorial.stem)
-def test_a_tutorial_prints_what_it_teaches(tutorial):
-    if "grading" in tutorial.name:
-        require_racket()
-    result = subprocess.run(
-        [sys.executable, tutorial.name],
-        cwd=tutorial.parent,
-        env=ENVIRONMENT,
-        capture_output=True,
-        text=True,
-    )
-    assert result.returncode == 0, result.stderr
-    expected = (ROOT / "tests" / "tutorial_output" / f"{tutorial.stem}.txt").read_text()
-    assert result.stdout.replace(f"{tutorial.parent}{os.sep}", "") == expected

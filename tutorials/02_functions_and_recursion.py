@@ -1,4 +1,6 @@
-"""Functions and recursion: `@numex.lam` turns a Python function into a NUMEX one."""
+"""Tutorial 2: functions, recursion and loops."""
+
+import warnings
 
 import numex_dsl as numex
 
@@ -10,9 +12,14 @@ def fact(n: int) -> int:
     return n * fact(n - 1)
 
 
-print("The decorator reads the function and builds this:")
+print("""In NUMEX, a function is called a lam. The word is short for "lambda".
+A lam has three parts: its own name, one parameter, and a body.
+The decorator @numex.lam translates a Python function into a lam.
+In this tree, (ifleq a b c d) means "c if a <= b, else d". `apply` calls a function:""")
 print(fact)
-print("\nA call builds an `apply`. Evaluated, fact(20) is", numex.evaluate(fact(20)))
+
+print("\nThe call fact(20) does not run the function. It gives a builder, which you evaluate:")
+print(" ", numex.evaluate(fact(20)))
 
 
 @numex.lam
@@ -25,9 +32,11 @@ def is_odd(n: int) -> bool:
     return n != 0 and is_even(n - 1)
 
 
-print("\nFunctions that call each other become a `letrec`:")
+print("""
+Two functions can call each other. The node `letrec` binds both names together.
+A lam that does not call itself needs no name, so it has `null` there:""")
 print(is_even)
-print("Python's recursion limit plays no part:", numex.evaluate(is_even(100_000)))
+print("Recursion can go much deeper than in Python:", numex.evaluate(is_even(100_000)))
 
 
 @numex.lam
@@ -39,12 +48,15 @@ def triangle(n: int) -> int:
     return total
 
 
-print("\nNUMEX has no loops, so a loop becomes a function that calls itself last:")
+print("""
+NUMEX has no loops. So a loop becomes a function that calls itself.
+This loop changes two variables, so it becomes one lam inside another.
+(ifnzero n a b) means "a if n is not 0, else b":""")
 print(triangle)
 
-print("\nEvaluating a function gives a Python callable:")
+print("\nIf you evaluate a lam, you get a function that Python can call:")
 python_triangle = numex.evaluate(triangle)
-print([python_triangle(n) for n in range(8)])
+print(" ", [python_triangle(n) for n in range(8)])
 
 
 def gcd(a: int, b: int) -> int:
@@ -58,21 +70,67 @@ def are_coprime(a: int, b: int) -> bool:
     return gcd(a, b) == 1
 
 
-print("\nOne decorator is enough. The helper `gcd` has none, and is translated too:")
-print(numex.evaluate(are_coprime(35, 12)))
+print("\nOne decorator is enough. gcd has no decorator, but it is translated too:")
+print("  are_coprime(35, 12) is", numex.evaluate(are_coprime(35, 12)))
 
 
-@numex.lam(division="floor")
-def hour_before(hour: int) -> int:
-    return (hour - 1) % 24
-
-
-@numex.lam(division="truncate")
+@numex.lam
 def half(n: int) -> int:
     return n // 2
 
 
-print("\nPython's division rounds down, and NUMEX's rounds toward zero. Say which you mean.")
-print("If you do not, you get NUMEX's, and a warning when Python's answer would differ.")
-print("floor:    (0 - 1) % 24 is", numex.evaluate(hour_before(0)))
-print("truncate: -7 // 2 is", numex.evaluate(half(-7)))
+print("""
+Python's // rounds down. NUMEX's division rounds toward zero. So % differs too.
+When NUMEX gives a result that Python would not give, you get a warning:""")
+with warnings.catch_warnings(record=True) as caught:  # This keeps the warning, to print it here.
+    warnings.simplefilter("always")
+    print("  half(-7) is", numex.evaluate(half(-7)), "but Python gives", -7 // 2)
+for warning in caught:
+    print("  warning:", warning.message)
+
+
+@numex.lam(division="floor")
+def python_half(n: int) -> int:
+    return n // 2
+
+
+print("""
+Choose division="floor" for Python's rule, or division="truncate" for NUMEX's rule.
+Then there is no warning:""")
+print("  python_half(-7) is", numex.evaluate(python_half(-7)))
+
+print("""
+The `numex` command can call any function in this file. It prints the value last. Try:
+  numex run 02_functions_and_recursion.py --call "fact(5)"
+""")
+
+# Exercises. Replace each `raise NotImplementedError` with your answer, and run the file again.
+
+
+@numex.lam
+def power(base: int, exponent: int) -> int:
+    """Exercise 1. Return base ** exponent. Use recursion, and not **."""
+    raise NotImplementedError
+
+
+numex.check_exercise(1, {"power(2, 3)": 8, "power(5, 0)": 1, "power(-3, 4)": 81})
+
+
+@numex.lam
+def digit_sum(n: int) -> int:
+    """Exercise 2. Return the sum of the digits of n. Use a loop. n is not negative."""
+    raise NotImplementedError
+
+
+numex.check_exercise(2, {"digit_sum(472)": 13, "digit_sum(10)": 1, "digit_sum(0)": 0})
+
+
+@numex.lam
+def hours_ago(now: int, hours: int) -> int:
+    """Exercise 3. A clock shows 0 to 23. Return what it showed this many hours ago."""
+    raise NotImplementedError
+
+
+numex.check_exercise(3, {"hours_ago(9, 2)": 7, "hours_ago(1, 3)": 22, "hours_ago(5, 50)": 3})
+
+program = fact(3)

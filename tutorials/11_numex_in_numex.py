@@ -1,4 +1,4 @@
-"""Programs as data: an evaluator for arithmetic, then a NUMEX interpreter written in NUMEX."""
+"""Tutorial 11: programs as data. We write a calculator, and then NUMEX in NUMEX."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from enum import Enum
 import numex_dsl as numex
 from numex_dsl import nodes
 
-# Part 1. An expression is one of three records, and `match` tells them apart.
+# Part 1: a calculator. An expression is one of three records. `match` finds which one it is.
 
 
 class Operator(Enum):
@@ -19,6 +19,8 @@ class Operator(Enum):
 
 @dataclass(frozen=True)
 class Literal:
+    """A number that is written in the program."""
+
     value: int
 
 
@@ -59,7 +61,10 @@ def calculate(e: Arithmetic) -> int:
 
 
 example = Binary(Operator.TIMES, Negated(Literal(6)), Binary(Operator.PLUS, Literal(3), Literal(4)))
-print("-6 * (3 + 4) is", numex.evaluate(calculate(example)))
+print("""A program can be data for another program. Here, records describe arithmetic.
+The type Arithmetic is a union: its value is a Literal, a Negated or a Binary.
+The function `calculate` takes such a value, and gives a number:""")
+print("  -6 * (3 + 4) is", numex.evaluate(calculate(example)))
 
 
 @numex.lam
@@ -67,15 +72,15 @@ def negate(e: Arithmetic) -> Arithmetic:
     return e.operand if isinstance(e, Negated) else Negated(e)
 
 
-print("\nA function may give an expression back:")
-print(numex.evaluate(negate(Literal(1))))
-print(numex.evaluate(negate(negate(Literal(1)))))
+print("\nA function can also return an expression. `negate` adds a minus sign, or removes one:")
+print(" ", numex.evaluate(negate(Literal(1))))
+print(" ", numex.evaluate(negate(negate(Literal(1)))))
 
 print("\nNUMEX has no unions. In the tree, a union is a record with one field for each class.")
 print("One field holds the value, and the others hold munit:")
 print(numex.to_racket(numex.eval_exp(negate(Negated(Literal(1))))))
 
-# Part 2. The same idea, with variables and functions. NUMEX has no strings, so a name is a number.
+# Part 2: we add variables and functions. NUMEX has no strings, so each name is a number.
 
 
 @dataclass(frozen=True)
@@ -118,7 +123,7 @@ class Number:
 
 @dataclass(frozen=True)
 class Closure:
-    """A function, and the environment that it was made in."""
+    """A function, and the environment where it was made."""
 
     function: Lam
     env: dict[int, Value]
@@ -167,7 +172,7 @@ def name_number(name: str | None) -> int:
 
 
 def quote(node: nodes.Node) -> Code:
-    """A tree as data for `run`. This is plain Python."""
+    """Turns a tree into records that `run` can read. This function is ordinary Python."""
     match node:
         case nodes.num(n):
             return Literal(n)
@@ -200,14 +205,49 @@ scope_test = numex.parse("""
       (with "f" (lam null "n" (plus (var "n") (var "k")))
         (with "k" (num 100) (apply (var "f") (num 2)))))""")
 
-print("\n`run` is an interpreter for NUMEX, and is itself a NUMEX program.")
-for title, program in [("fib(15)", numex.tree(fib(15))), ("a closure", scope_test)]:
+print("""
+An interpreter is a program that runs other programs. `run` is an interpreter for a part of NUMEX.
+`run` has the decorator, so it is also a NUMEX program. We evaluate two programs in both ways:""")
+for title, tree in [("fib(15)", numex.tree(fib(15))), ("a closure", scope_test)]:
     print(title)
-    print("  run directly:      ", numex.evaluate(program))
-    print("  by NUMEX, in NUMEX:", numex.evaluate(run(quote(program), {})))
+    print("  directly:  ", numex.evaluate(tree))
+    print("  with `run`:", numex.evaluate(run(quote(tree), {})))
 
-print("\nA `raise` in the interpreter comes out of `evaluate`:")
+print("\nIf `run` raises an error, `evaluate` raises it too. This program calls the number 1:")
 try:
     numex.evaluate(run(Apply(Literal(1), Literal(2)), {}))
 except TypeError as failure:
-    print(str(failure).splitlines()[0])
+    print(" ", str(failure).splitlines()[0])
+print()
+
+# Exercises. Replace each `raise NotImplementedError` with your answer, and run the file again.
+
+
+@numex.lam
+def literals(e: Arithmetic) -> list[int]:
+    """Exercise 1. Return the numbers that are written in e, from left to right."""
+    raise NotImplementedError
+
+
+numex.check_exercise(1, {"literals(Literal(5))": [5], "literals(example)": [6, 3, 4]})
+
+
+@numex.lam
+def to_code(e: Arithmetic) -> Code:
+    """Exercise 2. Translate e into Code that has the same value. You are writing a compiler.
+
+    Code has no Negated. Use a subtraction for it.
+    """
+    raise NotImplementedError
+
+
+numex.check_exercise(
+    2,
+    {
+        "run(to_code(Literal(5)), {})": Number(5),
+        "run(to_code(Negated(Literal(5))), {})": Number(-5),
+        "run(to_code(Binary(Operator.MINUS, example, Literal(8))), {})": Number(-50),
+    },
+)
+
+program = calculate(Binary(Operator.PLUS, Literal(3), Negated(Literal(4))))

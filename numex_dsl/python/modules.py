@@ -32,7 +32,7 @@ def run_module(source: Source) -> ModuleType:
     """Runs the text as Python, as an import would. Any exception becomes a `NumexError`."""
     module = sys.modules[MODULE_NAME] = ModuleType(MODULE_NAME)
     module.__file__ = source.name
-    with _as_numex_error(_remembered(source)):
+    with _as_numex_error(remembered(source)):
         exec(compile(source.text, source.name, "exec", dont_inherit=True), vars(module))
     return module
 
@@ -41,7 +41,7 @@ def program_of(module: ModuleType, call: str | None) -> tuple[object, Span | Non
     """The expression `call`, or else the module's `program`; and the place of `call`."""
     if call is None:
         return _named_program(module), None
-    file = _remembered(Source(CALL_NAME, call.strip()))
+    file = remembered(Source(CALL_NAME, call.strip()))
     span = Span(file.source, 0, len(file.source.text))
     with _as_numex_error(file, _remembered_file(str(module.__file__))):
         expression = ast.parse(file.source.text, CALL_NAME, "eval")
@@ -84,7 +84,7 @@ def _decorated_callee(call: ast.expr, module: ModuleType) -> dict[str, object]:
     return {} if effects_of(function).uses_numex else {callee.id: lam(value)}
 
 
-def _remembered(source: Source) -> PythonFile:
+def remembered(source: Source) -> PythonFile:
     """The decorator reads a function's text from `linecache`, and there may be no file."""
     lines = [line + "\n" for line in source.text.split("\n")]
     linecache.cache[source.name] = (len(source.text), None, lines, source.name)

@@ -47,6 +47,7 @@ __all__ = [
     "append",
     "boolean",
     "check",
+    "check_exercise",
     "cnd",
     "compose",
     "compute_free_vars",
@@ -607,3 +608,7 @@ def write_page(
 ) -> None: ...
 def to_python(e: object, /) -> str: ...
 def steps(e: object, /, env: _Environment | None = None) -> Iterator[Step]: ...
+
+# Exercises
+
+def check_exercise(number: int, examples: Mapping[str, object], /) -> None: ...
