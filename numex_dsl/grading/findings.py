@@ -69,6 +69,8 @@ def _kind(fault: Fault) -> Kind:
 def _finding(fault: Fault, is_opaque: bool) -> Finding:
     case, outcome = fault.case, fault.outcome
     situation = fault.situation._replace(aspect=fault.situation.aspect.removeprefix("also "))
+    if situation.detail.endswith("is no expression"):  # The form only lets the junk through.
+        situation = situation._replace(aspect="junk")
     call = case.call
     if fault.after:
         call = f"(begin (with-handlers ([void void]) {fault.after}) {call})"
