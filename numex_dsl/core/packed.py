@@ -8,7 +8,7 @@ Packed data has only numbers, booleans, munit and pairs. A *chain* is the pairs 
 another as second halves. Chains are nested at most `DEEPEST` deep, so these functions may recurse.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 DEEPEST = 16
@@ -34,7 +34,7 @@ def chained(firsts: Sequence[Any], end: Any = None) -> tuple[Any, Any] | None:
     return chain
 
 
-def are_scalars(values: Sequence[Any]) -> bool:
+def are_scalars(values: Iterable[Any]) -> bool:
     return SCALARS.issuperset(map(type, values))
 
 

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 from numex_dsl.core.integers import integer_text
 from numex_dsl.core.nodes import APair, Closure, Letrec, Queue, Record, With
 from numex_dsl.core.packed import node_count
-from numex_dsl.core.spelling import current_edition, written
+from numex_dsl.core.spelling import current_edition, spell, written
 from numex_dsl.core.tree import Node, require_bounded
 
 ESCAPES = dict(zip('abtnvfre"\\', '\a\b\t\n\v\f\r\x1b"\\', strict=True))
 _ESCAPED = {character: "\\" + letter for letter, character in ESCAPES.items()}
-_MOST_NODES_ON_A_LINE = 100  # Which bounds the recursion.
 _NOT_FINITE = {"inf": "+inf.0", "-inf": "-inf.0", "nan": "+nan.0"}
 
 
@@ -71,15 +70,16 @@ def _add_packed_lines(
 
     Gives the rest of the list, and the brackets to close after it.
     """
-    edition, value, size = current_edition(), pair.packed, pair.size
-    names = {form: f"({edition.spell(form)}" for form in ("apair", "num", "bool", "munit")}
+    names, value, size = _data_names(), pair.packed, pair.size
     start = " " * indent + names["apair"] + " "
     while size > width and type(value[1]) is tuple:
         first, rest = value
-        first_size = node_count(first) or 1 if type(first) is tuple else 1
-        if first_size > min(width, _MOST_NODES_ON_A_LINE):
+        if type(first) is not tuple:
+            first_size, line = 1, start + _scalar_text(first, names)
+        elif (first_size := node_count(first) or 1) <= width:
+            line = start + "".join(_data_pieces(first, names))
+        else:
             break
-        line = start + _data_text(first, names)
         if len(line) + min(closing, 4) > width:
             break
         lines.append(line)
@@ -87,11 +87,27 @@ def _add_packed_lines(
     return APair.packing(value, size, pair.span), closing
 
 
-def _data_text(value: Any, names: dict[str, str]) -> str:
+def _data_names() -> dict[str, str]:
+    return {form: f"({spell(form)}" for form in ("apair", "num", "bool", "munit")}
+
+
+def _data_pieces(value: Any, names: dict[str, str]) -> Iterator[str]:
+    """The text of packed data, made without its nodes."""
+    pair, count = names["apair"], 0
+    while type(value) is tuple:
+        (first, value), count = value, count + 1
+        if type(first) is tuple:
+            yield pair + " "
+            yield from _data_pieces(first, names)
+            yield " "
+        else:
+            yield f"{pair} {_scalar_text(first, names)} "
+    yield _scalar_text(value, names) + ")" * count
+
+
+def _scalar_text(value: int | None, names: dict[str, str]) -> str:
     if type(value) is int:
         return f"{names['num']} {integer_text(value)})"
-    if type(value) is tuple:
-        return f"{names['apair']} {_data_text(value[0], names)} {_data_text(value[1], names)})"
     return f"{names['munit']})" if value is None else f"{names['bool']} {_atom(value, '')})"
 
 
@@ -145,6 +161,9 @@ def _pieces(root: object, null: str) -> Iterator[str]:
         item = pending.pop()
         if item is close:
             yield ")"
+        elif isinstance(item, Node) and item.packed:
+            yield gap
+            yield from _data_pieces(item.packed, _data_names())
         elif call := _as_call(item):
             yield f"{gap}({call.form}"
             pending.append(close)

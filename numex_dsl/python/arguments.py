@@ -28,7 +28,11 @@ def changeable_parts(value: object) -> Iterator[object]:
         items: list[Any] = [*_items(part)]
         if {*map(type, items)} == {tuple}:  # A long list of pairs is looked through in one go.
             items = [*chain.from_iterable(items)]
-        if not are_scalars(items):
+        if are_scalars(items):
+            continue
+        if {*map(type, items)} == {list} and are_scalars(chain.from_iterable(items)):
+            yield from items  # So are the rows of a table.
+        else:
             pending += items
 
 

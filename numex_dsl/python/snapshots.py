@@ -1,5 +1,6 @@
 """A function keeps a copy of each list that it captures, and notices when the list changes."""
 
+from itertools import chain
 from operator import is_
 from typing import Any
 
@@ -31,11 +32,27 @@ def _copied(value: Any, copies: dict[int, object], depth: int) -> object:
     if id(value) not in copies:
         copies[id(value)] = value  # A list that holds itself is refused when it is lifted.
         items = [*(value.values() if type(value) is dict else value)]
-        if not {*map(type, items)}.isdisjoint(_CONTAINERS):
+        if _may_change(items):
             items = [_copied(item, copies, depth - 1) for item in items]
         is_dict = type(value) is dict
         copies[id(value)] = dict(zip(value, items, strict=True)) if is_dict else type(value)(items)
     return copies[id(value)]
+
+
+def _may_change(items: list[Any]) -> bool:
+    """A tuple of numbers cannot change. It is shared, so that comparing it takes no time."""
+    if (classes := {*map(type, items)}) == {tuple}:
+        classes = {*map(type, chain.from_iterable(items))}
+    return not classes.isdisjoint(_CONTAINERS)
+
+
+def _have_same_cells(ours: Any, theirs: Any) -> bool:
+    """Whether they are tables with the very same objects in their rows."""
+    return (
+        {*map(type, ours)} == {list} == {*map(type, theirs)}
+        and [*map(len, ours)] == [*map(len, theirs)]
+        and all(map(is_, chain.from_iterable(ours), chain.from_iterable(theirs)))
+    )
 
 
 def _is_same(a: Any, b: Any, compared: set[tuple[int, int]]) -> bool:
@@ -47,6 +64,6 @@ def _is_same(a: Any, b: Any, compared: set[tuple[int, int]]) -> bool:
         return type(a) is set and a == b
     compared.add((id(a), id(b)))
     ours, theirs = ([*x, *x.values()] if type(x) is dict else x for x in (a, b))
-    return all(map(is_, ours, theirs)) or all(
-        _is_same(x, y, compared) for x, y in zip(ours, theirs, strict=True)
-    )
+    if all(map(is_, ours, theirs)) or _have_same_cells(ours, theirs):
+        return True
+    return all(_is_same(x, y, compared) for x, y in zip(ours, theirs, strict=True))
