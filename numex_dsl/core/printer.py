@@ -87,12 +87,16 @@ def _add_packed_lines(
     return APair.packing(value, size, pair.span), closing
 
 
+def packed_pieces(pair: Node) -> Iterator[str]:
+    """The text of packed data, made without its nodes."""
+    return _data_pieces(pair.packed, _data_names())
+
+
 def _data_names() -> dict[str, str]:
     return {form: f"({spell(form)}" for form in ("apair", "num", "bool", "munit")}
 
 
 def _data_pieces(value: Any, names: dict[str, str]) -> Iterator[str]:
-    """The text of packed data, made without its nodes."""
     pair, count = names["apair"], 0
     while type(value) is tuple:
         (first, value), count = value, count + 1
@@ -163,7 +167,7 @@ def _pieces(root: object, null: str) -> Iterator[str]:
             yield ")"
         elif isinstance(item, Node) and item.packed:
             yield gap
-            yield from _data_pieces(item.packed, _data_names())
+            yield from packed_pieces(item)
         elif call := _as_call(item):
             yield f"{gap}({call.form}"
             pending.append(close)

@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 
 from numex_dsl.core.errors import error
 from numex_dsl.core.nodes import Closure
-from numex_dsl.core.printer import one_line
+from numex_dsl.core.printer import one_line, packed_pieces
 from numex_dsl.core.spans import Span, printable
 from numex_dsl.core.spelling import current_edition, written
 from numex_dsl.core.tree import MAX_NODES, Node
@@ -281,6 +281,9 @@ def _pieces(root: object, mode: Mode) -> Iterator[str]:
         value, quoted = pending.pop()
         if type(value) is _Closing:
             yield value
+        elif isinstance(value, Node) and value.packed and not quoted:
+            yield gap
+            yield from packed_pieces(value)
         elif isinstance(value, Node | Pair | Container | frozenset):
             layout = None if quoted else _as_expression(value)
             opening, parts, closing = layout or _as_literal(value, mode)

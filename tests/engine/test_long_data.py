@@ -4,6 +4,7 @@ import gc
 import math
 import pickle
 import random
+import warnings
 from collections import deque
 
 import pytest
@@ -20,6 +21,7 @@ from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine import written_data
 from numex_dsl.engine.quick import tables
 from numex_dsl.engine.run import ENGINES
+from numex_dsl.racket.data import show
 
 MAKERS = {
     "numbers": lambda n: n,
@@ -99,6 +101,7 @@ def everything_about(data):
         lambda: repr(numex.evaluate(data)),
         lambda: repr(numex.evaluate(numex.tree(data), engine="machine")),
         lambda: str(numex.eval_exp(data)),
+        lambda: show(numex.tree(data)),
         lambda: str(numex.check(data)),
         lambda: numex.to_racket(numex.cons(data, [])),
         lambda: str(pickle.loads(pickle.dumps(numex.tree(data)))),
@@ -156,6 +159,7 @@ def test_packed_data_is_printed_in_an_editions_spelling():
     assert not written.packed
     with spelled_as(EDITIONS["mupl"]):
         assert indented(tree) == indented(written)
+        assert show(tree) == show(written) == str(written)
 
 
 def test_a_value_that_shares_parts_keeps_sharing_them():
@@ -208,3 +212,18 @@ def test_a_captured_table_is_built_once_and_is_freed_with_its_function(monkeypat
     del decorated
     gc.collect()
     assert {*written_data._made_from} <= before
+
+
+@pytest.mark.parametrize("row", [list, tuple])
+def test_a_change_to_a_long_captured_table_is_noticed(row):
+    table = [row([n, n + 1]) for n in range(100)]
+
+    def corner(n: int) -> int:
+        return table[99][1] + n
+
+    decorated = numex.lam(corner)
+    with warnings.catch_warnings(action="error"):
+        assert numex.evaluate(decorated(0)) == 100
+    table[99] = row([99, 0])
+    with pytest.warns(match="table has changed"):
+        assert numex.evaluate(decorated(0)) == 100
