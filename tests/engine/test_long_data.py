@@ -110,7 +110,7 @@ def everything_about(data):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(15), *(pytest.param(n, marks=pytest.mark.slow) for n in range(15, 100))]
+    "seed", [*range(10), *(pytest.param(n, marks=pytest.mark.slow) for n in range(10, 100))]
 )
 def test_packing_changes_no_result(seed, monkeypatch):
     data = random_data(seed)
@@ -214,16 +214,16 @@ def test_a_captured_table_is_built_once_and_is_freed_with_its_function(monkeypat
     assert {*written_data._made_from} <= before
 
 
-@pytest.mark.parametrize("row", [list, tuple])
-def test_a_change_to_a_long_captured_table_is_noticed(row):
-    table = [row([n, n + 1]) for n in range(100)]
+def test_a_change_to_a_long_captured_table_is_noticed():
+    rows, pairs = [[n, n + 1] for n in range(100)], [(n, n + 1) for n in range(100)]
 
-    def corner(n: int) -> int:
-        return table[99][1] + n
+    def corners(n: int) -> int:
+        return rows[99][1] + pairs[99][1] + n
 
-    decorated = numex.lam(corner)
+    decorated = numex.lam(corners)
     with warnings.catch_warnings(action="error"):
-        assert numex.evaluate(decorated(0)) == 100
-    table[99] = row([99, 0])
-    with pytest.warns(match="table has changed"):
-        assert numex.evaluate(decorated(0)) == 100
+        assert numex.evaluate(decorated(0)) == 200
+    rows[99][1], pairs[99] = 0, (99, 0)
+    with pytest.warns(match="has changed") as seen:
+        assert numex.evaluate(decorated(0)) == 200
+    assert {"rows", "pairs"} <= {word for each in seen for word in str(each.message).split()}
