@@ -25,7 +25,7 @@ REQUIREMENTS = [
     "rich",
     "typing_extensions",
 ]
-TESTS = ["tests/core", "tests/dsl", "tests/places", "tests/engine"]
+TESTS = ["tests/core", "tests/dsl", "tests/places", "tests/engine", "tests/test_tutorials.py"]
 STACK_BYTES = 2**30  # Enough to free a list of a million nested pairs.
 
 

@@ -10,17 +10,16 @@ import sys
 import pytest
 from corpus import ROOT
 
+import numex_dsl as numex
+from numex_dsl.core.spans import Source
+from numex_dsl.python.modules import run_module
+
 TUTORIALS = sorted((ROOT / "tutorials").glob("[0-9]*.py"))
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "NO_COLOR": "1", "COLUMNS": "100"}
 STUB = "    raise NotImplementedError"
 
 
-def needs_racket(tutorial):
-    return "grading" in tutorial.name
-
-
-def each(tutorials):
-    return pytest.mark.parametrize("tutorial", tutorials, ids=lambda tutorial: tutorial.stem)
+each_tutorial = pytest.mark.parametrize("tutorial", TUTORIALS, ids=lambda tutorial: tutorial.stem)
 
 
 def python(*words, folder, **variables):
@@ -59,12 +58,9 @@ def solved(tutorial):
     return text
 
 
-WITH_EXERCISES = [tutorial for tutorial in TUTORIALS if exercises(tutorial)]
-
-
-@each(TUTORIALS)
+@each_tutorial
 def test_a_tutorial_prints_what_it_teaches_when_copied_alone(tutorial, tmp_path):
-    if needs_racket(tutorial) and not shutil.which("racket") and not os.environ.get("CI"):
+    if "grading" in tutorial.name and not shutil.which("racket") and not os.environ.get("CI"):
         pytest.skip("racket is not installed")
     shutil.copy(tutorial, tmp_path)
     output = python(tutorial.name, folder=tmp_path)
@@ -72,8 +68,20 @@ def test_a_tutorial_prints_what_it_teaches_when_copied_alone(tutorial, tmp_path)
     assert verdicts(output) == ["not done yet."] * len(exercises(tutorial))
 
 
+@pytest.mark.parametrize(
+    "tutorial", [x for x in TUTORIALS if "grading" not in x.name], ids=lambda x: x.stem
+)
+def test_the_solutions_pass_with_no_file_and_no_process(tutorial, capsys, monkeypatch):
+    """As in the playground."""
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.delattr(subprocess, "Popen")
+    module = run_module(Source("pasted.py", solved(tutorial)))
+    assert verdicts(capsys.readouterr().out) == ["right."] * len(exercises(tutorial))
+    assert 2 <= len(list(numex.steps(module.program))) <= 100
+
+
 @pytest.mark.slow
-@each(WITH_EXERCISES)
+@each_tutorial
 def test_the_solutions_pass_and_the_command_finds_the_program(tutorial, tmp_path):
     (tmp_path / tutorial.name).write_text(solved(tutorial))
     # With an empty PATH there is no Racket, which no exercise may need.
@@ -84,7 +92,7 @@ def test_the_solutions_pass_and_the_command_finds_the_program(tutorial, tmp_path
 
 @pytest.mark.slow
 def test_the_solutions_are_well_typed(tmp_path):
-    for tutorial in WITH_EXERCISES:
+    for tutorial in TUTORIALS:
         (tmp_path / tutorial.name).write_text(solved(tutorial))
     arguments = ["-m", "mypy", "--strict", "--follow-imports=silent", "."]
     assert "Success" in python(*arguments, folder=tmp_path, MYPYPATH=str(ROOT))

@@ -15,6 +15,7 @@ class Trip(numex.Record):
 
 print("""A record is a value with named fields. A field never changes.
 To describe a record, write a subclass of numex.Record. A dataclass or a NamedTuple works too.
+To make a record, give each field by name, as in Road(start=1, end=2).
 In NUMEX, a field's name with its value is called a key. A record is a chain of keys:""")
 print(" ", numex.tree(Road(start=1, end=2)))
 

@@ -85,7 +85,7 @@ numex.check_exercise(
 
 @numex.macro
 def double(e: Int) -> Int:
-    """Exercise 2. Build e + e, but the tree must contain e only once."""
+    """Exercise 2. Add e to itself with +. The tree must contain e only once."""
     raise NotImplementedError
 
 

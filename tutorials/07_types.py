@@ -56,7 +56,8 @@ print("A function can use both styles. both(3) is", numex.evaluate(both(3)))
 
 print("""
 numex.check is a type checker for NUMEX trees. It finds the type from the code itself.
-This is called type inference. Fn[[A], B] is a function that takes an A and gives a B.
+This is called type inference. It writes Int for int, and List for list.
+Fn[[A], B] is a function that takes an A and gives a B.
 This is the type of `each`:""")
 print(" ", numex.check(each))
 

@@ -1,4 +1,4 @@
-"""Watch a program run one step at a time, and see where it goes wrong."""
+"""Tutorial 8: watch a program run, one step at a time, and read its errors."""
 
 from itertools import islice
 from pathlib import Path
@@ -6,7 +6,8 @@ from tempfile import TemporaryDirectory
 
 import numex_dsl as numex
 
-print("A step rewrites one part of the expression:")
+print("""NUMEX evaluates a program in small steps. Each step replaces one part of the tree.
+numex.steps gives you the steps. The marks ^^^ show the part that is replaced:""")
 for step in numex.steps((numex.num(1) + 2) * (numex.num(7) - 3)):
     print(step)
 
@@ -16,14 +17,18 @@ def fact(n: int) -> int:
     return 1 if n == 0 else n * fact(n - 1)
 
 
-print("\nSteps are data, so you choose what to see. Here are the calls of fact(2):")
+print("""
+Each step is a Python object. Its `kind` says what sort of step it is. Its `rule` is a sentence.
+So you can choose the steps that you want to see. These are the calls and returns of fact(2):""")
 for step in numex.steps(fact(2)):
     if step.kind == "call":
         print("  " * (step.depth + 1) + step.rule)
     elif step.kind == "return":
         print("  " * step.depth + step.rule)
 
-print("\nThey are lazy too. fact(-1) never ends, but we can see why:")
+print("""
+A step is made only when you ask for it. So you can also watch a program that never ends.
+These are the first three calls of fact(-1). They show that n will never be 0:""")
 calls = (step for step in numex.steps(fact(-1)) if step.kind == "call")
 for step in islice(calls, 3):
     print(" ", step.rule)
@@ -34,27 +39,60 @@ def average(total: int, count: int) -> int:
     return total // count
 
 
-print("\nWhen a program fails, the error is its last step:")
+print("\nWhen a program fails, its last step is the error. The step also has the environment:")
 *_, last = numex.steps(1 + average(10, 0))
 print("  rule:      ", last.rule)
 print("  expression:", last.before)
 print("  count was: ", last.environment["count"])
 
-print("\nevaluate raises that error. It has a kind, and points at your line:")
+print("\n`evaluate` raises that error as a NumexError. The error has a kind, and shows your line:")
 try:
     numex.evaluate(1 + average(10, 0))
 except numex.NumexError as failure:
     print("kind:", failure.kind)
     print(failure)
 
-print("\nA limit turns a runaway program into an error:")
+print("""
+A limit stops a program that runs for too long. The depth is the number of unfinished calls.
+Here the limit on the depth is 100:""")
 try:
     numex.evaluate(fact(-1), limits=numex.Limits(depth=100))
 except numex.NumexError as failure:
-    print(failure.message)
+    print(" ", failure.message)
 
-print("\nwrite_page puts the steps on a web page. Give it a path of your own, and open it:")
+print("""
+numex.write_page puts the steps on a web page. This example deletes its page again.
+To get a page that you can open in a browser, type:
+  numex step 08_stepping_and_errors.py --call "fact(4)" --html fact.html""")
 with TemporaryDirectory() as folder:
     page = Path(folder, "fact.html")
     numex.write_page(fact(4), page)
-    print("  wrote", *(file.name for file in page.parent.iterdir()))
+    print("write_page wrote", *(file.name for file in page.parent.iterdir()))
+print()
+
+# Exercises. Replace each `raise NotImplementedError` with your answer, and run the file again.
+
+
+def count_calls(expression: object) -> int:
+    """Exercise 1. Return how many steps of the expression have the kind "call"."""
+    raise NotImplementedError
+
+
+numex.check_exercise(1, {"count_calls(fact(3))": 4, "count_calls(numex.num(1) + 2)": 0})
+
+
+def error_kind(expression: object) -> str:
+    """Exercise 2. Evaluate the expression. Return the kind of its error, or "none" if it works."""
+    raise NotImplementedError
+
+
+numex.check_exercise(
+    2,
+    {
+        "error_kind(average(10, 0))": "division",
+        "error_kind(numex.var('y') + 1)": "unbound",
+        "error_kind(average(10, 2))": "none",
+    },
+)
+
+program = average(fact(2), 2)

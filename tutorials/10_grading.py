@@ -1,6 +1,7 @@
-"""Find the faults in an interpreter written in Racket, and generate programs for your own tests.
+"""Tutorial 10: find the faults in an interpreter, and make programs for your own tests.
 
-This needs the `grade` extra. Grading also needs Racket; without it, the other parts still run.
+This file needs the library Hypothesis. `scripts/dev.py tutorial 10` installs it for you.
+The first part also needs Racket. The other parts and the exercises work without Racket.
 """
 
 import shutil
@@ -11,6 +12,7 @@ from contextlib import chdir
 from pathlib import Path
 
 import numex_dsl as numex
+from numex_dsl import nodes
 
 try:
     from numex_dsl import strategies
@@ -21,7 +23,7 @@ except ModuleNotFoundError as missing:
 from hypothesis import find, settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
-# The start of a student's project. It passes the obvious tests, and has two faults.
+# The start of a student's project. It passes simple tests, but it has two faults.
 PROJECT = """#lang racket
 (provide (all-defined-out))
 
@@ -54,21 +56,25 @@ def command(line: str) -> str:
 
 
 def grade_a_project() -> None:
-    print("Each fault comes with its line, a small program that shows it, and a check to paste.")
+    print("A fault is a mistake in an interpreter. `numex grade` looks for faults.")
+    print("It runs many programs with a student's interpreter, and checks each result.")
+    print("For each fault, it shows the line, a small program, and a test that you can copy.")
+    print("A command's exit status is a number. It is 0 if the command found no problem.\n")
     if shutil.which("racket") is None:
-        print("Racket is not installed, so this part is skipped: see https://racket-lang.org")
+        print("Racket is not installed, so this part is skipped. See https://racket-lang.org")
         return
     Path("project.rkt").write_text(PROJECT)
     print(command("numex grade project.rkt --programs 50"))
 
-    print("With both faults mended:")
-    mended = PROJECT.replace("floor", "truncate")
-    Path("project.rkt").write_text(mended.replace("append env (list binding)", "cons binding env"))
+    print("Now we fix both faults, and grade the file again:")
+    fixed = PROJECT.replace("floor", "truncate")
+    Path("project.rkt").write_text(fixed.replace("append env (list binding)", "cons binding env"))
     print(command("numex grade project.rkt --programs 50").splitlines()[0])
 
 
-def hand_out_a_suite() -> None:
-    print("\nA teacher can hand out fresh programs with their answers. They need no Racket to run.")
+def make_a_suite() -> None:
+    print("\n`numex generate` writes a suite of new programs, with their right results.")
+    print("A teacher can give this suite to students. `numex test` runs it without Racket:")
     Path("suite.rkt").write_text(command("numex generate --edition letrec2,records --count 20"))
     print(command("numex test suite.rkt").strip())
 
@@ -82,16 +88,54 @@ def fails(program: object) -> bool:
 
 
 def use_the_strategies() -> None:
-    print("\nThe programs come from Hypothesis strategies, which your own tests can use.")
+    print("\nHypothesis is a Python library that makes random data for tests.")
+    print("A strategy tells it how to make the data. strategies.programs makes NUMEX programs.")
+    print("`find` looks for the smallest program for which your function returns True.")
     arithmetic = strategies.programs(forms=["num", "plus", "minus", "div"])
     repeatable = settings(derandomize=True, database=None, deadline=None, max_examples=1000)
-    print(
-        "The smallest well-typed program that fails:", find(arithmetic, fails, settings=repeatable)
-    )
+    print("The smallest program that fails:", find(arithmetic, fails, settings=repeatable))
 
 
 with tempfile.TemporaryDirectory() as folder, chdir(folder):
     set_hypothesis_home_dir(folder)
-    grade_a_project()
-    hand_out_a_suite()
+    grade_a_project()  # This is slow. You can remove the line while you do the exercises.
+    make_a_suite()
     use_the_strategies()
+print()
+
+# Exercises. Replace each `raise NotImplementedError` with your answer, and run the file again.
+
+
+def student_eval(e: nodes.Node) -> int:
+    """A small interpreter for the exercises. It has a fault in minus, and a fault in ifleq."""
+    match e:
+        case nodes.num(n):
+            return n
+        case nodes.minus(a, b):
+            return abs(student_eval(a) - student_eval(b))
+        case nodes.ifleq(a, b, then, otherwise):
+            return student_eval(then if student_eval(a) < student_eval(b) else otherwise)
+    raise ValueError("use only num, minus and ifleq")
+
+
+def shows_a_fault(text: str) -> bool:
+    tree = numex.parse(text)
+    return bool(numex.evaluate(tree) != student_eval(tree))
+
+
+def minus_test() -> str:
+    """Exercise 1. Return NUMEX text for which student_eval is wrong. Use only num and minus."""
+    raise NotImplementedError
+
+
+numex.check_exercise(1, {"shows_a_fault(minus_test())": True, "'ifleq' in minus_test()": False})
+
+
+def ifleq_test() -> str:
+    """Exercise 2. Return NUMEX text for which student_eval is wrong. Use only num and ifleq."""
+    raise NotImplementedError
+
+
+numex.check_exercise(2, {"shows_a_fault(ifleq_test())": True, "'minus' in ifleq_test()": False})
+
+program = numex.parse('(with "x" (num 0) (with "x" (num 1) (var "x")))')
