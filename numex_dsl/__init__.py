@@ -29,6 +29,7 @@ _LAZY = {
     "check": "builders.checking",
     "check_exercise": "python.exercises",
     "generated_python": "builders.compiling",
+    "native_fallback": "engine.run",
     "to_python": "convert.to_python",
     "evaluate": "builders.evaluation",
     "boolean": "builders.forms",
@@ -141,6 +142,7 @@ if _typing.TYPE_CHECKING:
     from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair, Queue, Record, Unit
     from numex_dsl.convert.to_python import to_python
     from numex_dsl.engine.limits import Limits
+    from numex_dsl.engine.run import native_fallback
     from numex_dsl.library.course import (
         numex_all_gt,
         numex_bind,
@@ -246,6 +248,7 @@ __all__ = [
     "max",
     "min",
     "mod",
+    "native_fallback",
     "neg",
     "nodes",
     "num",

@@ -1,17 +1,21 @@
 """The conformance cases and the workloads, for the tests of every room."""
 
 import re
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
 from numex_dsl import NumexError
+from numex_dsl.engine.run import ENGINES
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 CASES_FILE = ROOT / "numex_dsl" / "grading" / "cases.numex"  # The grader runs it too.
 WORKLOADS = sorted((ROOT / "benchmarks" / "workloads").glob("*.numex"))
+# For a loop inside one test. Pyodide has no wasmtime, and a skip would lose the other engines too.
+ENGINES_HERE = [each for each in ENGINES if each != "native" or sys.platform != "emscripten"]
 
 
 class Case(NamedTuple):

@@ -17,6 +17,7 @@ NOT_INSTALLED = {
     "marimo",
     "mypy",
     "selenium",
+    "wasmtime",
 }
 
 

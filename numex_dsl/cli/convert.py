@@ -10,12 +10,13 @@ from numex_dsl.core.editions import FAMILIES, Edition
 from numex_dsl.core.printer import indented
 from numex_dsl.core.spans import Source
 from numex_dsl.core.spelling import spelled_as
+from numex_dsl.engine.run import generated_wat
 from numex_dsl.racket.programs import Program, top_level
 from numex_dsl.racket.reader import read
 from numex_dsl.racket.recognition import Clues
 from numex_dsl.translation.translate import translate
 
-_NOTATIONS = ("python", "racket", "dot")
+_NOTATIONS = ("python", "racket", "dot", "wat")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,9 +25,9 @@ def configure(parser: ArgumentParser) -> None:
         "--to",
         required=True,
         type=_target,
-        metavar="{python,racket,dot,EDITION}",
+        metavar="{python,racket,dot,wat,EDITION}",
         help="a Python module, constructors with the macros expanded, a graph for Graphviz, "
-        "or the constructors of another edition",
+        "the native engine's WebAssembly, or the constructors of another edition",
     )
 
 
@@ -64,6 +65,8 @@ def _is_written_in(source: Source, edition: Edition) -> bool:
 
 
 def _written(program: Program, target: str | Edition) -> str:
+    if target == "wat":
+        return generated_wat(program.runnable)
     edition = target if isinstance(target, Edition) else program.edition
     with spelled_as(program.edition):
         node = program.node if edition is program.edition else translate(program.node, edition)

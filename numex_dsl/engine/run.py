@@ -1,7 +1,7 @@
 """The one door to the engines."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 from numex_dsl.core.callers import caller_span
 from numex_dsl.core.errors import NumexError, error
@@ -14,15 +14,26 @@ from numex_dsl.core.tree import Node, require_bounded
 from numex_dsl.core.values import RuntimeValue
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Machine
+from numex_dsl.engine.native.giving_up import last_run
 from numex_dsl.engine.process import with_rare_collections
 
 T = TypeVar("T")
 
-ENGINES = ("compiled", "machine")
+ENGINES = ("compiled", "native", "machine")
 DEFAULT_ENGINE = "compiled"
 DEFAULT_LIMITS = Limits()
 
-# The compiler is imported where it is used, so that importing the package stays quick.
+
+class _Compiler(Protocol):
+    """A compiler is imported where it is used, so that importing the package stays quick."""
+
+    def run_to_tree(self, program: Node, limits: Limits) -> Node: ...
+
+    def run_to_value(self, program: Node, limits: Limits) -> RuntimeValue: ...
+
+    def call(
+        self, function: RuntimeValue, arguments: Sequence[RuntimeValue], limits: Limits, site: Node
+    ) -> RuntimeValue: ...
 
 
 def run_to_tree(
@@ -32,8 +43,7 @@ def run_to_tree(
     require_bounded(program)
     if _is_machine(engine, limits):
         return _run(lambda: read_back(Machine(limits).evaluate(program)), program)
-    from numex_dsl.engine.bytecode import execution
-
+    execution = _compiler(engine)
     return _run(lambda: execution.run_to_tree(program, limits), program)
 
 
@@ -44,8 +54,7 @@ def run_to_value(
     require_bounded(program)
     if _is_machine(engine, limits):
         return _run(lambda: Machine(limits).evaluate(program), program)
-    from numex_dsl.engine.bytecode import execution
-
+    execution = _compiler(engine)
     return _run(lambda: execution.run_to_value(program, limits), program)
 
 
@@ -63,8 +72,7 @@ def call(
     site = Apply(_ANYTHING, _ANYTHING, span=span)
     if _is_machine(engine, limits):
         return _run(lambda: Machine(limits).apply(site, function, arguments), site)
-    from numex_dsl.engine.bytecode import execution
-
+    execution = _compiler(engine)
     return _run(lambda: execution.call(function, arguments, limits, site), site)
 
 
@@ -75,6 +83,26 @@ def generated_python(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
     from numex_dsl.engine.bytecode import meter, pipeline
 
     return _run(lambda: pipeline.source_text(program, meter.needs_meter(limits)), program)
+
+
+def generated_wat(program: Node, limits: Limits = DEFAULT_LIMITS) -> str:
+    """The WebAssembly that the native engine runs for the program. This needs no wasmtime."""
+    require_bounded(program)
+    from numex_dsl.engine.native import pipeline
+
+    return _run(lambda: pipeline.source_text(program, limits), program)
+
+
+def native_fallback() -> str | None:
+    """Why this thread's last run on the native engine was left to the compiled one, or None.
+
+    >>> import numex_dsl as numex
+    >>> numex.evaluate(numex.num(2**62) * 4, engine="native")
+    18446744073709551616
+    >>> numex.native_fallback()
+    'an integer is too large for a machine word'
+    """
+    return last_run.reason
 
 
 _ANYTHING = Munit(span=None)
@@ -89,9 +117,25 @@ def _require_limits(limits: object) -> None:
 def _is_machine(engine: object, limits: object) -> bool:
     _require_limits(limits)
     if not isinstance(engine, str) or engine not in ENGINES:
-        message = f'the engine must be "compiled" or "machine", not {describe(engine)}'
+        message = f'the engine must be "compiled", "native" or "machine", not {describe(engine)}'
         raise error("malformed", message, caller_span())
     return engine == "machine"
+
+
+def _compiler(engine: str) -> _Compiler:
+    if engine == "compiled":
+        from numex_dsl.engine.bytecode import execution
+
+        return execution
+    try:
+        from numex_dsl.engine.native import execution as native
+    except ModuleNotFoundError as missing:
+        if missing.name != "wasmtime":
+            raise
+        message = "the native engine needs the wasmtime package, which is not installed"
+        hint = 'install it with: pip install "numex-dsl[native]"'
+        raise error("unsupported", message, caller_span(), hint=hint) from None
+    return native
 
 
 def _run(work: Callable[[], T], program: Node) -> T:

@@ -84,6 +84,7 @@ __all__ = [
     "max",
     "min",
     "mod",
+    "native_fallback",
     "neg",
     "nodes",
     "num",
@@ -590,6 +591,7 @@ def eval_exp_c(
 ) -> Node: ...
 def to_racket(e: object, /, *, edition: str | None = None) -> str: ...
 def generated_python(e: object, /) -> str: ...
+def native_fallback() -> str | None: ...
 
 # Trees, text, types and steps
 

@@ -7,9 +7,9 @@ import warnings
 from fractions import Fraction
 
 import pytest
+from corpus import ENGINES_HERE
 
 import numex_dsl as numex
-from numex_dsl.engine.run import ENGINES
 
 # Differences that the release documents, and that therefore warn.
 
@@ -209,6 +209,6 @@ def test_a_trap_gets_pythons_answer_a_refusal_or_a_warning(case):
             numex.tree(program)
         except numex.NumexError:
             return
-        results = {repr(numex.evaluate(program, engine=engine)) for engine in ENGINES}
+        results = {repr(numex.evaluate(program, engine=engine)) for engine in ENGINES_HERE}
     # repr tells True from 1.
     assert results == {repr(expected)} or any(x.category is numex.NumexWarning for x in warned)

@@ -2,6 +2,7 @@ import pytest
 from corpus import CASES, every_case, outcome
 
 from numex_dsl import eval_exp, parse, to_racket
+from numex_dsl.engine.run import ENGINES
 
 
 def test_every_case_is_read():
@@ -9,7 +10,7 @@ def test_every_case_is_read():
 
 
 @every_case
-@pytest.mark.parametrize("engine", ["machine", "compiled"])
+@pytest.mark.parametrize("engine", ENGINES)
 def test_case_holds(case, engine):
     assert outcome(eval_exp, parse(case.text), engine=engine) == case.expected
 

@@ -11,7 +11,7 @@ from numex_dsl import nodes as n
 from numex_dsl.engine import machine
 from numex_dsl.engine.run import ENGINES, call, run_to_tree, run_to_value
 
-both_engines = pytest.mark.parametrize("engine", ENGINES)
+every_engine = pytest.mark.parametrize("engine", ENGINES)
 
 
 def failure_of(program, engine, limits):
@@ -38,7 +38,7 @@ def test_runaway_recursion_gets_a_short_error():
     assert len(str(failure)) < 500
 
 
-@both_engines
+@every_engine
 @pytest.mark.parametrize("through", NESTED)
 def test_a_limit_on_depth_is_exact(engine, through):
     assert run_to_value(sized(NESTED[through], 99), engine, Limits(depth=100)) == 99
@@ -77,13 +77,13 @@ def test_tail_calls_take_no_room_on_pythons_stack(calls, limits, monkeypatch):
     assert run_to_value(sized(TAIL[calls], 20_000), limits=limits) == 0
 
 
-@both_engines
+@every_engine
 def test_a_long_loop_needs_no_more_memory_than_a_short_one(engine):
     short, long = (sized(TAIL["to a function that is passed in"], size) for size in (10, 5000))
     assert peak_bytes(short, engine) + 20_000 > peak_bytes(long, engine)
 
 
-@both_engines
+@every_engine
 def test_a_limit_on_steps_is_exact(engine):
     program = sized(TAIL["to itself"], 2500)
     assert run_to_value(program, engine, Limits(steps=2501)) == 0
@@ -91,14 +91,14 @@ def test_a_limit_on_steps_is_exact(engine):
     assert failure.message == "the program took more than 2,500 steps"
 
 
-@both_engines
+@every_engine
 @pytest.mark.parametrize("text", [FOREVER, SQUARING], ids=["loop", "squaring"])
 def test_a_limit_on_time(engine, text):
     failure = failure_of(parse(text), engine, Limits(seconds=0.05))
     assert failure.message == "the program ran for more than 0.05 seconds"
 
 
-@both_engines
+@every_engine
 def test_a_limit_on_time_holds_without_any_call(engine):
     program = n.var("x")
     for _ in range(60):
@@ -107,7 +107,7 @@ def test_a_limit_on_time_holds_without_any_call(engine):
     assert "seconds" in failure.message
 
 
-@both_engines
+@every_engine
 def test_the_clock_is_read_after_each_division(engine, monkeypatch):
     monkeypatch.setattr("time.monotonic", itertools.count().__next__)
     program = n.num(10**50)
@@ -116,7 +116,7 @@ def test_the_clock_is_read_after_each_division(engine, monkeypatch):
     assert "seconds" in failure_of(program, engine, Limits(seconds=10)).message
 
 
-@both_engines
+@every_engine
 def test_a_limit_on_integers(engine):
     assert run_to_value(parse("(plus (num 254) (num 1))"), engine, Limits(integer_bits=8)) == 255
     failure_of(parse("(plus (num 255) (num 1))"), engine, Limits(integer_bits=8))
@@ -125,13 +125,14 @@ def test_a_limit_on_integers(engine):
     assert failure.span.text == '(mult (var "n") (var "n"))'
 
 
-@both_engines
+@every_engine
 def test_running_out_of_memory_is_a_limit_error(engine, monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
     monkeypatch.setitem(machine.PRIMITIVES, n.isnumexlist, exhausted)
-    failure = failure_of(parse("(isnumexlist (munit))"), engine, Limits())
+    # The native engine gives up on such a number.
+    failure = failure_of(n.isnumexlist(n.num(2**64)), engine, Limits())
     assert failure.message == "the program ran out of memory"
 
 
@@ -153,7 +154,7 @@ def test_a_float_is_refused_where_a_limit_counts():
         Limits(steps=1e6)
 
 
-@both_engines
+@every_engine
 def test_enormous_limits_are_no_limits(engine):
     huge = Limits(steps=10**400, seconds=10**400, depth=10**400, integer_bits=10**400)
     assert run_to_value(sized(NESTED["a known function"], 10), engine, huge) == 10
@@ -161,7 +162,7 @@ def test_enormous_limits_are_no_limits(engine):
 
 @pytest.mark.parametrize("run", [run_to_tree, run_to_value])
 def test_bad_options_are_refused_at_the_users_line(run):
-    with pytest.raises(NumexError, match='must be "compiled" or "machine", not "fast"') as caught:
+    with pytest.raises(NumexError, match='"compiled", "native" or "machine", not "fast"') as caught:
         run(n.munit(), "fast")
     assert caught.value.span.text == 'run(n.munit(), "fast")'
     with pytest.raises(NumexError, match=r"limits must be a numex\.Limits, not 100"):

@@ -8,6 +8,7 @@ import warnings
 from collections import deque
 
 import pytest
+from corpus import ENGINES_HERE
 from engine.test_quick import check_agreement
 
 import numex_dsl as numex
@@ -20,7 +21,6 @@ from numex_dsl.core.printer import indented
 from numex_dsl.core.spelling import spelled_as
 from numex_dsl.engine import written_data
 from numex_dsl.engine.quick import tables
-from numex_dsl.engine.run import ENGINES
 from numex_dsl.racket.data import show
 
 MAKERS = {
@@ -44,7 +44,7 @@ def test_a_long_list_comes_back_as_it_went_in(make):
     xs = [make(rng.randint(-(10**20), 10**20)) for _ in range(150)]
     written = to_numex_list([numex.tree(x) for x in xs], None)
     assert numex.tree(xs) == written and numex.tree(xs).size == written.size
-    for engine in ENGINES:
+    for engine in ENGINES_HERE:
         assert repr(numex.evaluate(backward(xs), engine=engine)) == repr(xs[::-1])
         assert repr(numex.evaluate(backward, engine=engine)(xs)) == repr(xs[::-1])
 
@@ -129,7 +129,7 @@ def product(row: int, column: int) -> int:
     return TABLE[row][column]
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ENGINES_HERE)
 def test_long_data_gets_no_nodes(engine, monkeypatch):
     monkeypatch.setattr(nodes, "_unpack", lambda _: pytest.fail("the data was unpacked"))
     xs = [*range(300)]

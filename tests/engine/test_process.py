@@ -24,9 +24,10 @@ from engine.samples import FOREVER, LIST, NESTED, sized
 from numex_dsl import Limits, NumexError, eval_exp, parse
 from numex_dsl.engine.bytecode.guard import guarded
 from numex_dsl.engine.bytecode.runtime import FILE_NAME
-from numex_dsl.engine.machine import Machine
 from numex_dsl.engine.process import with_rare_collections, with_room_for_calls
 from numex_dsl.engine.run import ENGINES, call, run_to_value
+
+LOOPS = ("Machine.run", "Sandbox._go")  # Where the machine and the native engine spend a run.
 
 
 def find_python(version):
@@ -101,7 +102,7 @@ def test_ctrl_c_stops_an_endless_loop(engine, limits, own_settings):
     def interrupt_the_loop():
         while not ended.wait(0.01):
             running = [frame.f_code for frame, _ in walk_stack(sys._current_frames()[main])]
-            if any(x is Machine.run.__code__ or x.co_filename == FILE_NAME for x in running):
+            if any(x.co_qualname in LOOPS or x.co_filename == FILE_NAME for x in running):
                 signal.raise_signal(signal.SIGINT)
                 return
 

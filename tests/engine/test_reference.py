@@ -5,12 +5,12 @@ import shutil
 import subprocess
 
 import pytest
-from corpus import DATA, outcome
+from corpus import DATA, ENGINES_HERE, outcome
 from engine.wild import wild_program
 
 from numex_dsl import Limits, NumexError, nodes, to_racket
 from numex_dsl.core.tree import Node, distinct_nodes
-from numex_dsl.engine.run import ENGINES, run_to_tree
+from numex_dsl.engine.run import run_to_tree
 
 # The reference has no isls, and takes a written closure's bindings to be values already.
 _BEYOND = (nodes.isls, nodes.closure)
@@ -42,5 +42,5 @@ def test_engines_agree_with_the_reference(tmp_path):
         ["racket", DATA / "reference.rkt", file], text=True, timeout=200
     )
     expected = printed.splitlines()
-    for engine in ENGINES:
+    for engine in ENGINES_HERE:
         assert [outcome(run_to_tree, program, engine) for program in programs] == expected

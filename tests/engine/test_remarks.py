@@ -32,11 +32,12 @@ def by_steps(program):
     return last.after
 
 
-@pytest.fixture(params=["compiled", "metered", "machine", "stepper"])
+@pytest.fixture(params=["compiled", "metered", "native", "machine", "stepper"])
 def run(request):
     return {
         "compiled": numex.eval_exp,
         "metered": lambda program: numex.eval_exp(program, limits=Limits(steps=1000)),
+        "native": lambda program: numex.eval_exp(program, engine="native"),
         "machine": lambda program: numex.eval_exp(program, engine="machine"),
         "stepper": by_steps,
     }[request.param]

@@ -1,0 +1,16 @@
+"""The native engine: it compiles the ir to WebAssembly, and wasmtime makes that machine code.
+
+    words            how a value is held in 64 bits, and how data is copied in and out
+    writer           blocks of code, their variables, and the checks on operands
+    operations       the code for each operation and each quick method
+    emitter          ir -> blocks
+    assembly         blocks -> the text of a module
+    pipeline         puts the passes together
+    runtime.wat      the heap, its collector, records and queues
+    collections.wat  indexed lists and tables
+    sandbox          runs a module. No other file uses wasmtime
+    execution        turns to the bytecode engine when this one gives up
+
+The code only ever gives a value. At an error, a warning or an overflow it gives up. NUMEX has no
+effects, so the bytecode engine can then run the program from its start.
+"""
