@@ -111,10 +111,12 @@ def letrec(*parts: str | Node) -> Node:
 
 
 def ifmunit(e: Node, then: Node, otherwise: Node, /) -> Node:
+    """`then` if `e` is munit, else `otherwise`."""
     return _macros.ifmunit(e, then, otherwise, _caller_span())
 
 
 def ifneq(a: Node, b: Node, then: Node, otherwise: Node, /) -> Node:
+    """`then` if `a` and `b` differ, else `otherwise`."""
     return _macros.ifneq(a, b, then, otherwise, _caller_span())
 
 

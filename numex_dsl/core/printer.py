@@ -115,6 +115,24 @@ def _scalar_text(value: int | None, names: dict[str, str]) -> str:
     return f"{names['munit']})" if value is None else f"{names['bool']} {_atom(value, '')})"
 
 
+def node_ranges(root: Node, text: str) -> list[tuple[Node, int, int]]:
+    """Where each node starts and ends in the text that `indented` gave, outer nodes first."""
+    ranges: list[tuple[Node, int, int]] = []
+    pending: list[tuple[object, int | None]] = [(root, None)]  # With its start, once it is open.
+    position = 0
+    while pending:
+        item, start = pending.pop()
+        call = _as_call(item) if start is None else None
+        piece = ")" if start is not None else f"({call.form}" if call else _atom(item, "null")
+        position = text.index(piece, position) + len(piece)
+        if call:
+            pending.append((item, position - len(piece)))
+            pending += [(operand, None) for operand in reversed(call.operands)]
+        elif start is not None and isinstance(item, Node):
+            ranges.append((item, start, position))
+    return sorted(ranges, key=lambda each: each[1])
+
+
 def _layout(item: object, call: Call, room: int) -> tuple[list[str], list[tuple[str, object]]]:
     """The operands that stay on the first line, and the others, each with any text before it."""
     if isinstance(item, Letrec):

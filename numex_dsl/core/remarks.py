@@ -130,7 +130,20 @@ def warn_once(message: str, span: Span | None, *, key: Hashable = None) -> None:
                 del _visits[next(iter(_visits))]
         if was_shown:
             return
-    warnings.warn_explicit(message, NumexWarning, file, line)
+    warning = NumexWarning(message)
+    vars(warning)["_span"] = span
+    warnings.warn_explicit(warning, NumexWarning, file, line)
+
+
+def warning_span(warning: object) -> Span | None:
+    """The exact place of a warning from `warn_once`. Python itself keeps only the line."""
+    return getattr(warning, "_span", None)
+
+
+def forget_warnings() -> None:
+    """Every place may give its warning again."""
+    with _lock:
+        _visits.clear()
 
 
 def _place(span: Span | None, key: Hashable) -> Hashable:
