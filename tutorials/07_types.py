@@ -108,7 +108,12 @@ def mystery(f: Callable[[A], B], pair: tuple[A, A]) -> tuple[B, B]:
 
 
 numex.check_exercise(
-    2, {"mystery(square, (2, 3))": (4, 9), "mystery(lambda n: n > 0, (1, -1))": (True, False)}
+    2,
+    {
+        "str(numex.check(mystery))": "Fn[[Fn[[A], B], Pair[A, A]], Pair[B, B]]",
+        "mystery(square, (2, 3))": (4, 9),
+        "mystery(lambda n: n > 0, (1, -1))": (True, False),
+    },
 )
 
 program = each(square, [2, 3])

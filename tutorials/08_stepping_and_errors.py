@@ -74,7 +74,7 @@ print()
 
 
 def count_calls(expression: object) -> int:
-    """Exercise 1. Return how many steps of the expression have the kind "call"."""
+    """Exercise 1. Count the steps in numex.steps(expression) that have the kind "call"."""
     raise NotImplementedError
 
 
