@@ -1,4 +1,4 @@
-"""Times long data on its way into and out of programs, for docs/performance.md.
+"""Times long data on its way into and out of programs, for docs/reference/performance.md.
 
     python benchmarks/data.py [--size N] [--repeat N] [WORD ...]
 

@@ -1,4 +1,4 @@
-"""Times plain Python functions with and without `@numex.lam`, for docs/performance.md.
+"""Times plain Python functions with and without `@numex.lam`, for docs/reference/performance.md.
 
     python benchmarks/everyday.py [--repeat N] [WORKLOAD ...]
 

@@ -1,4 +1,4 @@
-"""Times the workloads, and prints the tables of docs/performance.md.
+"""Times the workloads, and prints the tables of docs/reference/performance.md.
 
     python benchmarks/speed.py [--repeat N] [--write] [WORKLOAD ...]
 
@@ -27,7 +27,7 @@ import numex_dsl as numex  # noqa: E402
 from numex_dsl.engine.process import with_rare_collections, with_room_for_calls  # noqa: E402
 
 REFERENCE = HERE.parent / "tests" / "data" / "reference.rkt"
-PAGE = HERE.parent / "docs" / "performance.md"
+PAGE = HERE.parent / "docs" / "reference" / "performance.md"
 # The constant that sets each workload's size, and one that makes about ten times the work.
 SIZES = {
     "church": (13, 15),

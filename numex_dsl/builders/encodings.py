@@ -1,4 +1,4 @@
-"""Tuples, records and unions in NUMEX's own forms. docs/encodings.md describes them."""
+"""Tuples, records and unions in NUMEX's own forms. docs/reference/encodings.md describes them."""
 
 from collections.abc import Mapping, Sequence
 

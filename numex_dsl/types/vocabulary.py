@@ -78,7 +78,7 @@ class ListType(Type):
 
     element: Type
     cls: type = list
-    is_indexed: bool = False  # Held as a tree, and not as a chain of pairs. See docs/encodings.md.
+    is_indexed: bool = False  # A tree, not a chain of pairs. See docs/reference/encodings.md.
 
     def __str__(self) -> str:
         if self.cls is tuple:

@@ -1,6 +1,6 @@
 #lang racket
 ;; NUMEX the way the course has it written: structs, one dispatch, an association list.
-;; It is the oracle for docs/language.md and the baseline for the benchmarks.
+;; It is the oracle for docs/reference/language.md and the baseline for the benchmarks.
 ;;
 ;;   racket reference.rkt FILE          print the value of each expression in FILE
 ;;   racket reference.rkt --time FILE   also print the milliseconds that each took

@@ -1,4 +1,4 @@
-"""docs/refusals.md is the list of cases: each example must get the message that stands under it."""
+"""Each example in docs/reference/refusals.md must get the message that stands under it."""
 
 import re
 import textwrap
@@ -44,7 +44,7 @@ def comment(failure):
 
 
 def documented():
-    page = ROOT / "docs" / "refusals.md"
+    page = ROOT / "docs" / "reference" / "refusals.md"
     for block in re.findall(r"```py\n(.*?)\n```", page.read_text(), re.DOTALL):
         first, _, rest = block.partition("\n")
         place, cases = (PLACES[first], rest) if first in PLACES else ("top", block)

@@ -67,8 +67,8 @@ def test_the_reference_has_the_docstrings(pages, site_folder):
 
 def test_every_page_and_tutorial_is_in_the_navigation(pages, site_folder):
     home = pages[site_folder / "index.html"]
-    for source in (ROOT / "docs").glob("*.md"):
-        assert f"{source.stem}.html" in home.links
+    for source in (ROOT / "docs").glob("**/*.md"):
+        assert source.relative_to(ROOT / "docs").with_suffix(".html").as_posix() in home.links
     for script in (ROOT / "tutorials").glob("[0-9]*.py"):
         assert f"tutorials/{script.stem}.html" in home.links
         page = pages[site_folder / "tutorials" / f"{script.stem}.html"]
