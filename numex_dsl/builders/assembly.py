@@ -9,6 +9,7 @@ from numex_dsl.builders.agreement import is_open
 from numex_dsl.builders.places import explained, here
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import noted, notes_of
 from numex_dsl.core.tree import Node
 from numex_dsl.types.vocabulary import BOOL, INT, UNIT, UNKNOWN, FnType, Type
 
@@ -145,7 +146,8 @@ def branch(test: Node, then: Node, otherwise: Node) -> Node:
             return nodes.Cnd(inner, otherwise, then, span=here())
         case nodes.IfLeq() | nodes.IfNZero() if _polarity(test) is not None:
             arms = (then, otherwise) if _polarity(test) else (otherwise, then)
-            return test.rebuilt((*test.operands()[:-2], *arms))
+            chooser = test.from_operands((*test.operands()[:-2], *arms), test.span)
+            return noted(chooser, notes_of(test).before)
     return nodes.Cnd(test, then, otherwise, span=here())
 
 

@@ -10,6 +10,7 @@ from numex_dsl.builders.naming import with_final_names
 from numex_dsl.builders.terms import Name
 from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Lam, Letrec, Var, With
+from numex_dsl.core.notes import Defines, Notes, with_notes
 from numex_dsl.core.remarks import native_mark
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, code_nodes, rewrite_code
@@ -52,7 +53,7 @@ class _Linker:
         for user in reached:
             for name in user.functions:
                 if name not in self.units and name.definition:
-                    self.units[name] = _Unit(_placed(name.definition(), user.mentions[name]))
+                    self.units[name] = _Unit(_placed(name, name.definition(), user.mentions[name]))
                     reached.append(self.units[name])
         if merged := duplicates({name: unit.node for name, unit in self.units.items()}):
             self.root = _Unit(renamed(root, merged))
@@ -128,7 +129,7 @@ def _line(function: Node) -> int:
     return function.span.line if function.span else 0
 
 
-def _placed(function: Node, use: Span | None) -> Node:
+def _placed(name: Name, function: Node, use: Span | None) -> Node:
     """A library function has no spans: it takes that of its first use."""
     mark = native_mark(function)
     if function.span and not mark or not use:
@@ -136,10 +137,12 @@ def _placed(function: Node, use: Span | None) -> Node:
     if not isinstance(use.remark, str):  # It is about the user's form, and not about these.
         use = use._replace(remark="")
 
+    notes = Notes(defines=Defines(name.text, is_library=True))
+
     def place(node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Lam):
             span = use._replace(remark=mark) if mark and node is function else use
-            return Lam(*parts, span=span, annotation=node.annotation)
+            return with_notes(Lam(*parts, span=span, annotation=node.annotation), notes)
         return node.from_operands(parts, use)
 
     return rewrite_code(function, place)

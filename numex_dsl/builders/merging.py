@@ -63,7 +63,7 @@ def _binders(node: Node) -> list[tuple[int, Name]]:
 def renamed(tree: Node, replacements: Mapping[Name, Name]) -> Node:
     def rename(node: Node, parts: list[Any]) -> Node:
         if isinstance(node, Var) and isinstance(node.s, Name) and node.s in replacements:
-            return Var(replacements[node.s], span=node.span)
+            return node.rebuilt([replacements[node.s]])
         is_unchanged = all(a is b for a, b in zip(parts, node.operands(), strict=True))
         return node if is_unchanged else node.rebuilt(parts)
 

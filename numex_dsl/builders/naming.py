@@ -6,7 +6,8 @@ from typing import Any
 from numex_dsl.builders.places import unsupported
 from numex_dsl.builders.terms import Name
 from numex_dsl.core.errors import NumexError
-from numex_dsl.core.nodes import Letrec, Var
+from numex_dsl.core.nodes import Lam, Letrec, Var, With
+from numex_dsl.core.notes import notes_of, with_notes
 from numex_dsl.core.tree import MAX_NODES, Node, code_nodes, rewrite_code
 
 
@@ -30,7 +31,11 @@ def with_final_names(root: Node, allow_open: bool, homes: dict[Name, Name]) -> N
     def rename(node: Node, parts: list[Any]) -> Node:
         parts = [texts[part] if type(part) is Name else part for part in parts]
         is_unchanged = all(a is b for a, b in zip(parts, node.operands(), strict=True))
-        return node if is_unchanged else node.rebuilt(parts)
+        renamed = node if is_unchanged else node.rebuilt(parts)
+        binder = node.s if type(node) is With else node.formal if type(node) is Lam else None
+        if type(binder) is Name and binder.is_in_notes:
+            return with_notes(renamed, notes_of(node)._replace(binder=binder))
+        return renamed
 
     return rewrite_code(root, rename)
 

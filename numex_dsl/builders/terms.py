@@ -36,6 +36,7 @@ class Name(str):
         self.definition = definition  # Of a `lam` function, which is bound where it is needed.
         self.origin = origin  # The same for all versions of a function. Equal ones are merged.
         self.is_hole = False  # Whether it stands for the tree of a macro's argument.
+        self.is_in_notes = False  # Whether the stepper will look for its value.
         self.serial = next(_serials)  # Of two binders in scope, the later one is the inner one.
 
     __hash__ = object.__hash__

@@ -14,14 +14,16 @@ from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.spans import printable
 from numex_dsl.core.spelling import spelled_as
 from numex_dsl.racket.programs import Program
-from numex_dsl.stepper.changes import DEFAULT_STOP, DISPLAY_LIMITS, changes
+from numex_dsl.stepper.changes import DEFAULT_STOP, Stopped, until_stopped
 from numex_dsl.stepper.expression_sketch import Sketcher
+from numex_dsl.stepper.lines import Lines, has_lines
 from numex_dsl.stepper.page import page_html, save
 from numex_dsl.stepper.terminal_text import (
     PLAIN_WIDTH,
     Line,
     Role,
-    call_line,
+    call_lines,
+    line_step_lines,
     plain,
     position,
     step_lines,
@@ -41,6 +43,12 @@ _STYLES: dict[Role, str] = {
 def configure(parser: ArgumentParser) -> None:
     inputs.add_program_arguments(parser)
     view = parser.add_mutually_exclusive_group()
+    view.add_argument("--lines", action="store_true", help="for Python: one step for each line")
+    view.add_argument(
+        "--every-rule",
+        action="store_true",
+        help="for Python: also the library's and the translation's steps",
+    )
     view.add_argument("--calls", action="store_true", help="show only calls and their results")
     view.add_argument("--html", metavar="OUT", help="write a web page instead")
     parser.add_argument(
@@ -55,7 +63,7 @@ def configure(parser: ArgumentParser) -> None:
         type=inputs.positive_integer,
         default=DEFAULT_STOP,
         metavar="N",
-        help=f"steps of each program, shown or not (default: {DEFAULT_STOP:,})",
+        help=f"steps by rule of each program (default: {DEFAULT_STOP:,})",
     )
 
 
@@ -90,19 +98,29 @@ def _show(programs: list[Program], arguments: Namespace) -> int:
 
 
 def _print_steps(terminal: Console, program: Program, arguments: Namespace) -> None:
-    sketcher = Sketcher()
+    sketcher, lines, printed = Sketcher(), Lines(), 0
     width = terminal.width if terminal.is_terminal else PLAIN_WIDTH
-    for number, change in enumerate(changes(program.runnable, DISPLAY_LIMITS), 1):
-        if number > arguments.stop_after:
-            message = f"the program was stopped after {arguments.stop_after:,} steps"
+    if arguments.lines and not has_lines(program.node):
+        hint = "leave it out to step by rule"
+        raise error("file", "--lines needs a Python function under @numex.lam", hint=hint)
+    for number, change in until_stopped(program.runnable, arguments.stop_after):
+        if isinstance(change, Stopped):
+            message = f"the program was stopped after {number - 1:,} steps"
             raise error("limit", message, change.span, hint="--stop-after N lets it go further")
-        if not arguments.calls:
+        if arguments.lines:
+            for line in lines.add(number, change):
+                printed += 1
+                _print(terminal, line_step_lines(printed, line, width))
+        elif arguments.calls:
+            for call in call_lines(number, change):
+                _print(terminal, [call])
+        elif arguments.every_rule or not change.is_hidden:
+            printed += 1
             carets = not terminal.color_system
-            _print(terminal, step_lines(sketcher, number, change, width, carets=carets))
-        elif line := call_line(number, change):
-            _print(terminal, [line])
+            _print(terminal, step_lines(sketcher, printed, change, width, carets=carets))
         if change.error:
             raise change.error
+    assert not isinstance(change, Stopped)
     print(value_line(change))
 
 

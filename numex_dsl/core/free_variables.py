@@ -19,7 +19,8 @@ def compute_free_vars(root: Node) -> Node:
         if not isinstance(node, Function):
             return node.rebuilt(parts)
         body = parts[node.__match_args__.index("body")]
-        return FunChallenge(node.nameopt, node.formal, body, free[id(node)], span=node.span)
+        small = FunChallenge(node.nameopt, node.formal, body, free[id(node)], span=node.span)
+        return small._noted_like(node)
 
     return rewrite_code(root, convert)
 

@@ -322,7 +322,7 @@ class Lam(Node):
     annotation: object = field(default=None, kw_only=True)
 
     def rebuilt(self, operands: Sequence[Any]) -> Self:
-        return type(self)(*operands, span=self.span, annotation=self.annotation)
+        return type(self)(*operands, span=self.span, annotation=self.annotation)._noted_like(self)
 
     def scopes(self) -> Scopes:
         return [(self.body, _parameters(self))]

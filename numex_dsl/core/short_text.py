@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from numex_dsl.core.nodes import Function
+from numex_dsl.core.notes import notes_of
 from numex_dsl.core.printer import one_line, string_text
 from numex_dsl.core.spans import printable
 from numex_dsl.core.spelling import spell
@@ -59,7 +60,8 @@ def function_text(function: object) -> str:
     """Its name, or `lam x` for a nameless function of x."""
     if not isinstance(function, Function) or not isinstance(function.formal, str):
         return "?"  # A closure that was written out may hold anything.
-    name = function.nameopt
+    defines = notes_of(function).defines
+    name = defines.name if defines else function.nameopt
     return (
         name_text(name) if isinstance(name, str) else f"{spell('lam')} {name_text(function.formal)}"
     )

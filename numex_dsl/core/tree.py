@@ -28,6 +28,7 @@ class Node:
     span: Span | None = field(default_factory=caller_span, kw_only=True)
     # Nodes in the written-out tree: a shared part counts each time it is used.
     size: int = field(init=False)
+    _notes: Any = field(default=None, init=False)  # See notes.py.
 
     def __post_init__(self) -> None:
         size = 1
@@ -47,7 +48,13 @@ class Node:
 
     def rebuilt(self, operands: Sequence[Any]) -> Self:
         """The same form at the same place, with other operands."""
-        return self.from_operands(operands, self.span)
+        return self.from_operands(operands, self.span)._noted_like(self)
+
+    def _noted_like(self, other: Node) -> Self:
+        """Only for a node that has just been made."""
+        if notes := getattr(other, "_notes", None):  # Data is made quickly, without the field.
+            object.__setattr__(self, "_notes", notes)
+        return self
 
     def scopes(self) -> Sequence[tuple[Any, tuple[str, ...]]]:
         """Each subexpression, with the names that this node binds in it, innermost last."""

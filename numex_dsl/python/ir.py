@@ -16,6 +16,7 @@ from numex_dsl.builders.modes import Division
 from numex_dsl.builders.places import here
 from numex_dsl.builders.terms import Name, Term
 from numex_dsl.core.errors import NumexError
+from numex_dsl.core.notes import Decided
 from numex_dsl.core.spans import Span
 from numex_dsl.python.rows import Row
 from numex_dsl.types.vocabulary import UNKNOWN, FnType, Type
@@ -27,6 +28,7 @@ class Variable:
     owner: Function
     is_temporary: bool = False  # The user did not write it.
     is_frozen: bool = False  # A closure keeps the value that this had when the closure was made.
+    comprehension: Span | None = None  # The one that it belongs to, if any.
 
     def __repr__(self) -> str:
         return self.name
@@ -45,6 +47,7 @@ class Function:
     is_nested: bool = False
     origin: object = None  # The same for each reading of one function. None above its def.
     is_cached: bool = False  # Python would give its callers the same object each time.
+    is_written: bool = False  # The user wrote it, so the stepper shows its calls.
     parameters: list[Variable] = field(default_factory=list)
     body: Expr = field(init=False)
     captures: list[Variable] = field(default_factory=list)  # Also through the functions it calls.
@@ -88,6 +91,7 @@ class Instance:
 class Expr:
     span: Span | None = field(default_factory=here, kw_only=True)
     type: Any = field(default=None, kw_only=True)  # A graph during `infer`, then a `Type`.
+    written: Span | None = field(default=None, kw_only=True)  # The source that has its value.
 
     def children(self) -> Iterator[Expr]:
         for value in vars(self).values():
@@ -127,6 +131,14 @@ def walk(root: Expr) -> Iterator[Expr]:
         pending += reversed([*node.children()])
 
 
+def only_result(function: Function) -> Expr | None:
+    """The value of a function whose body is one `return`."""
+    match function.body:
+        case Seq([Seq([Return(value)] | [Line(), Return(value)]), _]):
+            return value
+    return None
+
+
 @dataclass(eq=False, repr=False)
 class Label:
     """Where paths meet: after an `If` or a `Labelled`, or at the start of a `Loop`'s turn."""
@@ -145,6 +157,13 @@ class Label:
 @dataclass(eq=False, repr=False)
 class Const(Expr):
     value: int | None
+
+
+@dataclass(eq=False, repr=False)
+class Line(Expr):
+    """A statement starts. It does nothing, but the stepper is told."""
+
+    summary: str = ""
 
 
 @dataclass(eq=False, repr=False)
@@ -173,6 +192,7 @@ class If(Expr):
     otherwise: Expr
     gives_value: bool = False
     after: Label = field(default_factory=Label)
+    decisions: tuple[Decided, ...] = ()  # What the stepper says of each arm, if the user wrote it.
 
 
 @dataclass(eq=False, repr=False)
@@ -368,6 +388,7 @@ class Primitive(Expr):
     arguments: list[Expr | None]
     wanted: tuple[Any, ...]  # The type that the row needs for each argument,
     natural: Any  # and the type that it gives.
+    outdates: tuple[Variable, ...] = ()  # Other names of what it changes. `own` fills this in.
 
 
 @dataclass(eq=False, repr=False)
@@ -376,6 +397,7 @@ class Invoke(Expr):
 
     instance: Instance
     arguments: list[Expr]
+    outdates: tuple[Variable, ...] = ()  # As in a `Primitive`.
 
 
 @dataclass(eq=False, repr=False)

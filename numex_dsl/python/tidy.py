@@ -9,6 +9,16 @@ from numex_dsl.builders.assembly import branch, curried
 from numex_dsl.builders.places import at
 from numex_dsl.builders.terms import Name
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import (
+    Bound,
+    FirstTurn,
+    NextTurn,
+    in_place_of,
+    noted,
+    notes_of,
+    with_defines,
+    with_notes,
+)
 from numex_dsl.core.remarks import raising_of
 from numex_dsl.core.tree import Node, code_nodes, rewrite_code
 
@@ -34,7 +44,8 @@ def tidy(function: Node, own_name: Name | None, pinned: set[Name]) -> Node:
         if not isinstance(node, nodes.With) or not isinstance(node.s, Name) or node.s in pinned:
             return node
         if node.s.owner is None and uses[node.s] == binders[node.s] and not raising_of(node):
-            return _in_first_place(node.e2, node.s, node.e1, _DEEPEST) or node
+            inlined = _in_first_place(node.e2, node.s, node.e1, _DEEPEST)
+            return in_place_of(node, inlined) if inlined else node
         return node
 
     function = rewrite_code(
@@ -50,17 +61,23 @@ def rebuilt(node: Node, parts: list[Any]) -> Node:
 
 def _without_detour(node: Node, pinned: set[Name]) -> Node:
     match node:
-        case nodes.With(Name() as name, value, nodes.Var(used)) if used is name:
-            return value
+        case nodes.With(Name() as name, value, nodes.Var(used) as body) if used is name:
+            return in_place_of(node, _followed_by(noted(value, after=(Bound(name),)), body))
         case nodes.Cnd(nodes.IfLeq() | nodes.IfNZero() as test, then, otherwise):
             with at(node.span):
-                return branch(test, then, otherwise)
+                return in_place_of(node, branch(test, then, otherwise))
         case nodes.Apply(nodes.Lam(None, Name() as name, body, annotation=None), argument):
-            return _without_detour(nodes.With(name, argument, body, span=node.span), pinned)
+            binding = in_place_of(node, nodes.With(name, argument, body, span=node.span))
+            return _without_detour(binding, pinned)
         case nodes.Apply(nodes.With(Name() as name, value, nodes.Lam(None) as inner), argument):
-            applied = _without_detour(node.rebuilt((inner, argument)), pinned)
-            return nodes.With(name, value, applied, span=node.e1.span)
+            applied = _without_detour(nodes.Apply(inner, argument, span=node.span), pinned)
+            return in_place_of(node, nodes.With(name, value, applied, span=node.e1.span))
     return node
+
+
+def _followed_by(value: Node, variable: Node) -> Node:
+    """The value takes the variable's place. It ran first, so the variable's notes come after it."""
+    return noted(value, after=notes_of(variable).before + notes_of(variable).after)
 
 
 def _as_value(node: Node) -> Node:
@@ -68,7 +85,7 @@ def _as_value(node: Node) -> Node:
     match node:
         case nodes.IfNZero(number, nodes.Bool(True), nodes.Bool(False)):
             is_zero = nodes.IsEq(number, nodes.Num(0, span=node.span), span=node.span)
-            return nodes.Neg(is_zero, span=node.span)
+            return in_place_of(node, nodes.Neg(is_zero, span=node.span))
     return node
 
 
@@ -87,7 +104,10 @@ def _counts(root: Node) -> tuple[Counter[object], Counter[object]]:
 def _in_first_place(body: Node, name: Name, value: Node, depth: int) -> Node | None:
     """The body with the value in place of the name, if the name is the first thing that runs."""
     if isinstance(body, nodes.Var):
-        return value if body.s is name else None
+        return _followed_by(value, body) if body.s is name else None
+    if before := notes_of(body).before:  # The value ran before these, and still must.
+        body = with_notes(body, notes_of(body)._replace(before=()))
+        value = noted(value, after=before)
     parts = list(body.operands())
     subtrees = [i for i, part in enumerate(parts) if isinstance(part, Node)]
     for position in subtrees[: _SURE.get(type(body), len(subtrees))] if depth else ():
@@ -143,13 +163,15 @@ def _without_wrapper(function: Node, own_name: Name | None, pinned: set[Name]) -
         for name in outer:
             argument = new.get(name) or nodes.Var(name, span=node.span)
             call = nodes.Apply(call, argument, span=node.span)
-        return call
+        return in_place_of(node, noted(call, (NextTurn(),)))
 
     renamed = dict(zip(given, inner, strict=True))
     for old, new in renamed.items():
         new.text, new.owner = old.text, old.owner
+        new.is_in_notes |= old.is_in_notes
+    turn = rewrite_code(turn, call_itself)
+    if (start := notes_of(body)).before:
+        turn = noted(turn, (FirstTurn(start.before, start.after, renamed),))
     with at(function.span):
-        whole = curried(
-            None, [renamed.get(name, name) for name in outer], rewrite_code(turn, call_itself)
-        )
-    return function.rebuilt(whole.operands())
+        whole = curried(None, [renamed.get(name, name) for name in outer], turn)
+    return with_defines(function.rebuilt(whole.operands()), len(outer), notes_of(function).defines)

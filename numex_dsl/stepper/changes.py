@@ -19,6 +19,8 @@ from numex_dsl.core.values import Environment
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.machine import Binding, Filling, Frame, Machine, Operands, Returning
 from numex_dsl.stepper import rule_text
+from numex_dsl.stepper.call_labels import label_call
+from numex_dsl.stepper.python_run import PythonRun
 from numex_dsl.stepper.rule_text import Kind
 from numex_dsl.stepper.snapshots import (
     Context,
@@ -29,26 +31,17 @@ from numex_dsl.stepper.snapshots import (
     in_step_with,
     with_operands,
 )
+from numex_dsl.stepper.telling import Change, told
 
 DEFAULT_STOP = 5000
 # A count of steps alone would not stop a loop that squares a number.
 DISPLAY_LIMITS = Limits(integer_bits=1_000_000)
 
 _MOST_ARGUMENTS = 8
+# Hidden steps need a limit too: so many for each step that may be shown, and so many more.
+_HIDDEN_FOR_EACH, _HIDDEN_ANYWAY = 20, 10_000
 # Once its operands are values, such a form is a value: there is nothing to show.
 _CONSTRUCTORS = (nodes.APair, nodes.Key, nodes.Record, nodes.Queue)
-
-
-class Change(NamedTuple):
-    """A step as the displays read it."""
-
-    kind: Kind
-    rule: str
-    before: Moment
-    after: Moment | None
-    environment: Environment
-    span: Span | None
-    error: NumexError | None = None
 
 
 def changes(program: Node, limits: Limits) -> Iterator[Change]:
@@ -64,17 +57,37 @@ def changes(program: Node, limits: Limits) -> Iterator[Change]:
         failure.__traceback__ = failure.__context__ = None
         explain_unbound(failure, program)
         before, environment = watcher.about_to_move()
-        yield Change("error", failure._headline(), before, None, environment, failure.span, failure)
+        yield watcher.told(
+            Change("error", failure._headline(), before, None, environment, failure.span, failure)
+        )
     else:
         if not count:
             whole = Moment(program, None, 0)
-            yield Change("value", "A value evaluates to itself.", whole, whole, None, program.span)
+            rule = "A value evaluates to itself."
+            yield watcher.told(Change("value", rule, whole, whole, None, program.span))
+
+
+class Stopped(NamedTuple):
+    span: Span | None  # Of the step that was not taken.
+
+
+def until_stopped(program: Node, stop_after: int) -> Iterator[tuple[int, Change | Stopped]]:
+    """Each step, with the number of the shown step that it is or leads to."""
+    number = 1
+    for count, change in enumerate(changes(program, DISPLAY_LIMITS)):
+        if number > stop_after or count > stop_after * _HIDDEN_FOR_EACH + _HIDDEN_ANYWAY:
+            yield number, Stopped(change.place)
+            return
+        yield number, change
+        number += not change.is_hidden
 
 
 class _Watcher:
     def __init__(self, program: Node, limits: Limits) -> None:
         self.machine = Machine(limits)
         self.machine.enter(program, None, None)
+        self.python = PythonRun(self.machine)
+        self._facts = self.python.catch_up()  # Since the latest step.
         self.time = 0
         # The machine's state before its latest move.
         self.expression: Node | None = program
@@ -86,13 +99,22 @@ class _Watcher:
     def move(self) -> Change | None:
         """Make the machine's next move, and give it if it was a step."""
         machine = self.machine
-        machine.step()
+        facts = self.python.move()
         context = in_step_with(self.context, machine.stack)
         self._follow_currying(context)
         change = self._joined_with_test(self._change(context), context)
         self.expression, self.environment = machine.expression, machine.environment
         self.value, self.context = machine.value, context
+        # A constant or a pair takes no step, and the next step is not about its value.
+        self._facts += facts if change else [fact for fact in facts if fact.kind != "value"]
+        change = change and self.told(change)
+        if change and context and change.kind == "call":
+            label_call(change, context)
         return change
+
+    def told(self, change: Change) -> Change:
+        facts, self._facts = self._facts, []
+        return told(change, facts, self.python.stack)
 
     def _joined_with_test(self, change: Change | None, context: Context | None) -> Change | None:
         """A test that gives 1 or 0 takes two moves, but its edition has no booleans to show."""

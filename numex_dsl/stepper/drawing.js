@@ -82,7 +82,7 @@ function drawText(target, root, width) {
   draw(root, 0);
 }
 
-const TREE = { character: 9.1, padding: 14, gap: 8, level: 46, box: 26, longest: 26 };
+const TREE = { character: 9.1, padding: 14, gap: 8, level: 40, box: 26, longest: 26 };
 const CONSTANTS = ["num", "int", "bool", "munit", "aunit"]; // In every edition's spelling.
 const LEAF_KINDS = { var: "name", ...Object.fromEntries(CONSTANTS.map((c) => [c, "constant"])) };
 
@@ -98,7 +98,7 @@ function boxOf(sketch, isReducing) {
     text = [text.replace(/^#<(.*)>$/, "$1"), ...atoms].join(" ");
   }
   const letters = [...text];
-  if (letters.length > TREE.longest) letters.splice(TREE.longest - 1, Infinity, "\u2026");
+  if (kind !== "call" && letters.length > TREE.longest) letters.splice(TREE.longest - 1, Infinity, "\u2026");
   const width = Math.max(letters.length * TREE.character + TREE.padding, TREE.box);
   const boxes = children.map((child) => boxOf(child, isReducing));
   return arranged({ kind, text: letters.join(""), width, isReducing, children: boxes, x: 0 });
@@ -125,17 +125,32 @@ const holdsFocus = (sketch) => sketch.kind === "focus" || sketch.parts.some(hold
 const widthOf = (box) => Math.max(...box.right) - Math.min(...box.left) + 4;
 const heightOf = (box) => (box.left.length - 1) * TREE.level + TREE.box + 4;
 
-// Leaves out the outer forms, one by one, until the rest can be read from the back of a room.
-function fitted(sketch, isCut, svg, smallestScale) {
-  const root = boxOf(isCut ? { kind: "cut", text: "...", parts: [sketch] } : sketch, false);
-  const scale = Math.min(svg.clientWidth / widthOf(root), svg.clientHeight / heightOf(root));
-  const inner = sketch.parts.find(holdsFocus);
-  if (scale >= smallestScale || !inner || inner.kind === "focus") return root;
-  return fitted(inner, true, svg, smallestScale);
+// The sketch with at most that many levels under each part that is not on the way to the focus.
+function pruned(sketch, levels) {
+  const isOnTheWay = holdsFocus(sketch);
+  const isLeaf = sketch.parts.every(isAtom);
+  if (!isOnTheWay && !isLeaf && levels < 1) return { kind: "cut", text: "...", parts: [] };
+  const left = isOnTheWay ? levels : levels - 1;
+  return { ...sketch, parts: sketch.parts.map((part) => pruned(part, left)) };
 }
 
-function drawTree(svg, sketch, isCut, largestScale) {
-  const root = fitted(sketch, isCut, svg, largestScale * 0.6);
+// Leaves out deep parts, and then outer forms, until the rest can be read from the back of a room.
+function fitted(sketch, isCut, svg, smallestScale) {
+  const inner = sketch.parts.find(holdsFocus);
+  const isInnermost = !inner || inner.kind === "focus" || sketch.kind === "focus";
+  let root;
+  for (const levels of isInnermost ? [12, 6, 5, 4, 3, 2, 1] : [12, 4, 2]) {
+    const shown = pruned(sketch, levels);
+    root = boxOf(isCut ? { kind: "cut", text: "...", parts: [shown] } : shown, false);
+    const scale = Math.min(svg.clientWidth / widthOf(root), svg.clientHeight / heightOf(root));
+    if (scale >= smallestScale) return root;
+  }
+  return isInnermost ? root : fitted(inner, true, svg, smallestScale);
+}
+
+function drawTree(svg, sketch, isCut, usualScale) {
+  const root = fitted(sketch, isCut, svg, usualScale * 0.72);
+  const largestScale = usualScale * 1.3;
   const edges = [];
   const boxes = [];
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from itertools import islice
 from typing import Literal, NamedTuple
 
@@ -12,9 +11,7 @@ from numex_dsl.core.short_text import CUT, atom_text, oldest_elements, value_tex
 from numex_dsl.core.spelling import as_written, current_edition, is_written_as_test, spell, written
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import ClosureValue, KeyValue, QueueValue, RecordValue, RuntimeValue
-from numex_dsl.engine.machine import Returning
-from numex_dsl.stepper.rule_text import arguments_text, callee_text
-from numex_dsl.stepper.snapshots import Context, Defining, Evaluated, Moment, Partial
+from numex_dsl.stepper.snapshots import Defining, Evaluated, Moment, Partial
 
 _BINDINGS = 12  # Of a letrec or a written closure.
 _LEAVES = nodes.Num | nodes.Bool | nodes.Munit | nodes.Var
@@ -40,16 +37,11 @@ def _atom(atom: object) -> Sketch:
     return Sketch("name" if isinstance(atom, str) else "constant", atom_text(atom), size=0)
 
 
-def _call_label(call: Context) -> str:
-    return f"{callee_text(call)}: {arguments_text(call)}"
-
-
 class Sketcher:
     """Remembers its sketches of the program's own nodes, which most steps share."""
 
     def __init__(self) -> None:
         self._known: dict[tuple[int, int], tuple[Node, Sketch]] = {}
-        self._label = lru_cache(maxsize=32)(_call_label)
 
     def moment(self, moment: Moment, levels: int, budget: int) -> Sketch:
         """The focus, marked, inside that many frames. A caller's frames get less room."""
@@ -57,8 +49,8 @@ class Sketcher:
         sketch = Sketch("focus", "", [sketch], sketch.size)
         budget //= 2
         for context in islice(moment.contexts(), levels):
-            if isinstance(context.frame, Returning):
-                sketch = Sketch("call", self._label(context), [sketch], sketch.size)
+            if context.label:
+                sketch = Sketch("call", context.label, [sketch], sketch.size)
                 budget = min(budget, 8)
             else:
                 sketch = self.sketch(context.around(sketch, moment.time), budget)

@@ -1,22 +1,21 @@
 """Rich displays for Jupyter.
 
-They are plain HTML with inline styles, which a notebook shows even when it does not trust its
-file. Colours are see-through or mid-toned, to suit light and dark themes alike.
+Trees and single steps are plain HTML with inline styles, which a notebook shows even when it does
+not trust its file. Colours are see-through or mid-toned, to suit light and dark themes alike.
 """
 
-from collections.abc import Iterator
 from html import escape
-from itertools import islice
 
 from numex_dsl.convert.to_dot import outline
 from numex_dsl.core.tree import Node
-from numex_dsl.stepper.changes import Change
 from numex_dsl.stepper.expression_sketch import Sketch, Sketcher, flat
-from numex_dsl.stepper.terminal_text import Excerpt, environment_text, excerpts, value_line
+from numex_dsl.stepper.page import page_html
+from numex_dsl.stepper.telling import Change
+from numex_dsl.stepper.terminal_text import Excerpt, environment_text, excerpts
 
 _FORMS = 150  # Shown of a tree.
 _PICTURED = 40  # The largest tree that is also drawn.
-_STEPS = 30
+_STEPS = 1000
 _WIDTH = 88
 
 _CHAINS = ("apair", "queue", "record", "with")  # Not indented inside themselves.
@@ -43,14 +42,14 @@ def step_html(number: int, change: Change) -> str:
     return _display(f"<table>{_row(Sketcher(), number, change)}</table>")
 
 
-def steps_html(changes: Iterator[Change]) -> str:
-    sketcher, shown = Sketcher(), list(islice(changes, _STEPS))
-    rows = [_row(sketcher, number, change) for number, change in enumerate(shown, 1)]
-    if next(changes, None):
-        ending = f"These are the first {_STEPS} steps. numex.write_page shows more."
-    else:
-        ending = "" if shown[-1].error else f"The value is {escape(value_line(shown[-1]))}"
-    return _display(f"<table>{''.join(rows)}</table>" + _tag("div", _QUIET, ending))
+def steps_html(program: Node) -> str:
+    """The live page. Its sandbox keeps it and the notebook out of each other's reach."""
+    page = escape(page_html(program, "steps", _STEPS, None))
+    style = "width:100%;height:620px;border:1px solid #888;border-radius:.5em"
+    frame = (
+        f'<iframe title="Steps" sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+    )
+    return _display(frame + _tag("div", _QUIET, "If no page shows here, run the cell again."))
 
 
 def _display(html: str) -> str:

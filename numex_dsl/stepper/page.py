@@ -43,7 +43,7 @@ def write_page(
 def page_html(
     program: Node, title: str, stop_after: int, span: Span | None, *, small_closures: bool = False
 ) -> str:
-    """`small_closures` opens the page on eval-exp-c; the reader can switch either way."""
+    """The whole page. `small_closures` opens it on eval-exp-c, and the reader can switch back."""
     if stop_after > MAX_PAGE_STEPS:
         raise error("limit", f"a page holds at most {MAX_PAGE_STEPS:,} steps", span)
     with spelled_as(edition := edition_at(program.span)):
@@ -55,7 +55,7 @@ def page_html(
     }
     return Template(_asset("page.html")).substitute(
         style=_asset("page.css"),
-        script=_asset("drawing.js") + _asset("page.js"),
+        script="".join(map(_asset, ["drawing.js", "memory.js", "page.js"])),
         # With no "<" in it, nothing that a user wrote can end the element that holds it.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     )

@@ -14,7 +14,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.readback import read_back
 from numex_dsl.core.short_text import has_value
 from numex_dsl.core.tree import Node
-from numex_dsl.core.values import Cell, RuntimeValue, bindings
+from numex_dsl.core.values import Cell, Environment, RuntimeValue, bindings
 from numex_dsl.engine.machine import Binding, Filling, Frame, Operands, Returning
 
 
@@ -53,7 +53,9 @@ class Defining:
 class Context:
     """A frame, and through `outer` all the frames under it."""
 
-    __slots__ = ("caller", "cells", "depth", "earlier", "frame", "height", "outer", "position")
+    name = label = ""  # Of a call, with its arguments. `call_labels.py` fills these in.
+    arguments: tuple[tuple[str, str], ...] = ()
+    called_from: Environment = None  # What the frame that waits for it can see.
 
     def __init__(self, frame: Frame, outer: Context | None) -> None:
         self.frame = frame

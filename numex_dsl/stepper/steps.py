@@ -16,12 +16,13 @@ from numex_dsl.core.spelling import edition_at, spelled_as
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import Cell, bindings
 from numex_dsl.engine.limits import Limits
-from numex_dsl.stepper.changes import DISPLAY_LIMITS, Change, changes
+from numex_dsl.stepper.changes import changes
 from numex_dsl.stepper.notebook import step_html, steps_html
 from numex_dsl.stepper.rule_text import Kind
 from numex_dsl.stepper.snapshots import (
     as_tree,
 )
+from numex_dsl.stepper.telling import Change
 from numex_dsl.stepper.terminal_text import step_text
 
 
@@ -123,8 +124,7 @@ class Steps:
         return f"<steps of {self._program!r}>"
 
     def _repr_html_(self) -> str:
-        with spelled_as(self._edition):
-            return steps_html(changes(self._program, DISPLAY_LIMITS))
+        return steps_html(self._program)
 
 
 @entry_point

@@ -11,10 +11,14 @@ from numex_dsl.core.printer import one_line
 from numex_dsl.core.short_text import CUT, bound_text, joined, name_text, value_text
 from numex_dsl.core.spans import Source, Span, columns, printable
 from numex_dsl.core.values import Environment, bindings
-from numex_dsl.stepper.changes import Change
+from numex_dsl.stepper import python_run
 from numex_dsl.stepper.expression_sketch import Sketcher, flat
+from numex_dsl.stepper.lines import LineStep
+from numex_dsl.stepper.python_run import Stack
 from numex_dsl.stepper.rule_text import arguments_text, callee_text
+from numex_dsl.stepper.shapes import python_text
 from numex_dsl.stepper.snapshots import Evaluated, Moment
+from numex_dsl.stepper.telling import Change, running_function
 
 Role = Literal["plain", "quiet", "rule", "error", "redex", "result"]
 Line = list[tuple[str, Role]]
@@ -73,7 +77,10 @@ def step_lines(
         (f"{number:>4}. ", "quiet"),
         (change.rule, "error" if change.error else "rule"),
     ]
-    yield [*heading, (f"  {position(change.span)}", "quiet")] if change.span else heading
+    yield [*heading, (f"  {position(change.place)}", "quiet")] if change.place else heading
+    if change.stack.depth and not change.is_hidden:
+        yield from _python_lines(change.place, change.stack, width, carets)
+        return
     (left, redex, right), after = excerpts(sketcher, change, width)
     yield [(_MARGIN + left, "plain"), (redex, "redex"), (right, "plain")]
     if carets:
@@ -86,6 +93,28 @@ def step_lines(
         yield [(_MARGIN + _start_of(f"where {visible}", width), "quiet")]
 
 
+def line_step_lines(number: int, step: LineStep, width: int) -> Iterator[Line]:
+    role: Role = "error" if step.kind == "error" else "rule"
+    where = f"  {position(step.span)}" if step.span else ""
+    yield [(f"{number:>4}. ", "quiet"), (step.sentence, role), (where, "quiet")]
+    yield from _python_lines(step.span, step.stack, max(width - len(_MARGIN), 30), False)
+
+
+def _python_lines(span: Span | None, stack: Stack, width: int, carets: bool) -> Iterator[Line]:
+    """The line of source, and the variables of the running function."""
+    if span and (text := span.source.text):
+        start = max(text.rfind("\n", 0, span.start) + 1, span.start - width // 2)
+        line = text[start : start + width].partition("\n")[0]
+        cuts = line[: span.start - start].lstrip(), line[span.start - start : span.end - start]
+        left, marked, right = map(printable, (*cuts, line[span.end - start :]))
+        yield [(_MARGIN + left, "plain"), (marked, "redex"), (right, "plain")]
+        if carets:
+            yield [(_MARGIN + " " * columns(left) + "^" * columns(marked), "plain")]
+    if stack.frames and stack.frames[-1].variables:
+        variables = python_run.arguments_text(stack.frames[-1])
+        yield [(_MARGIN + _start_of(f"where {variables}", width), "quiet")]
+
+
 def step_text(number: int, change: Change) -> str:
     return plain(step_lines(Sketcher(), number, change, PLAIN_WIDTH, carets=True))
 
@@ -94,16 +123,33 @@ def plain(lines: Iterable[Line]) -> str:
     return "\n".join("".join(text for text, _ in line) for line in lines)
 
 
-def call_line(number: int, change: Change) -> Line | None:
-    """A call or a return, indented by its depth. Other steps have no such line."""
+def call_lines(number: int, change: Change) -> Iterator[Line]:
+    """Each call or return in the step, indented by its depth."""
+    for fact in change.facts:
+        start, frame = _indented(number, fact.stack.depth), fact.stack.frames[-1]
+        if fact.kind == "return":
+            yield [*start, ("-> ", "quiet"), (python_text(fact.value), "result")]
+        elif fact.kind == "call":
+            arguments = python_run.arguments_text(frame)
+            yield [*start, (frame.name, "rule"), (arguments and f" with {arguments}", "plain")]
+    is_python = change.facts or change.stack.depth or running_function(change.before)
+    if not is_python and not change.is_hidden and (line := _call_line(number, change)):
+        yield line
+
+
+def _indented(number: int, depth: int) -> Line:
+    bars = "| " * min(depth - 1, _DEEPEST_INDENT) + f"[{depth}] " * (depth - 1 > _DEEPEST_INDENT)
+    return [(f"{number:>4}. {bars}", "quiet")]
+
+
+def _call_line(number: int, change: Change) -> Line | None:
     moment = change.after if change.kind == "call" else change.before
     if change.kind not in ("call", "return") or not moment or not moment.context:
         return None
-    call, indent = moment.context, moment.depth - 1
+    call = moment.context
     if call.awaits_argument:
         return None  # The call that has the last argument shows them all.
-    bars = "| " * min(indent, _DEEPEST_INDENT) + f"[{moment.depth}] " * (indent > _DEEPEST_INDENT)
-    line: Line = [(f"{number:>4}. {bars}", "quiet")]
+    line = _indented(number, moment.depth)
     if isinstance(moment.focus, Evaluated):
         return [*line, ("-> ", "quiet"), (value_text(moment.focus.value), "result")]
     line += [(callee_text(call), "rule"), (f" with {arguments_text(call)}", "plain")]
@@ -111,8 +157,10 @@ def call_line(number: int, change: Change) -> Line | None:
 
 
 def value_line(last: Change) -> str:
-    """The value of a program whose last step this is, as Racket prints it."""
+    """The value of a program whose last step this is, as its language prints it."""
     assert last.after
+    if last.facts and last.facts[-1].kind == "return":
+        return python_text(last.facts[-1].value, _LONGEST_VALUE, _LONGEST_VALUE)
     return one_line(last.after.whole(), cut_at=_LONGEST_VALUE)
 
 

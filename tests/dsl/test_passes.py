@@ -62,9 +62,11 @@ def test_infer_chooses_by_the_types_of_the_arguments(kind, result):
 def test_infer_prints_its_output():
     expected = """\
         def lambda {xs: List[Int]} -> Int
-        Return : ?
-          Primitive len(xs: seq[T], / -> int) : Int
-            Get xs : List[Int]"""
+        Seq : ?
+          Line : None
+          Return : ?
+            Primitive len(xs: seq[T], / -> int) : Int
+              Get xs : List[Int]"""
     assert str(infer(read(lambda xs: len(xs)), "floor", [NUMBERS])) == textwrap.dedent(expected)
 
 

@@ -59,6 +59,11 @@ def text_of(html):
     return " ".join(unescape(re.sub(r"<[^>]*>", "", html)).split())
 
 
+def runs_of(html):
+    page = unescape(re.search(r'sandbox="allow-scripts" [^>]*srcdoc="([^"]*)"', html)[1])
+    return json.loads(re.search(r'application/json">(.*)</script>', page)[1])["runs"]
+
+
 def code_of(html):
     return text_of(re.search(r"<pre.*</pre>", html, re.DOTALL)[0])
 
@@ -77,8 +82,8 @@ def test_a_large_value_is_cut_short(cell):
 
 def test_steps_are_displayed_without_being_used_up(cell):
     shown = cell('steps = numex.steps(numex.parse("(neg (neg (num 4)))")); steps')
-    assert shown["text/html"].count("<tr>") == 2
-    assert text_of(shown["text/html"]).endswith("The value is (num 4)")
+    (run,) = runs_of(shown["text/html"])
+    assert (len(run["steps"]), run["value"]) == (2, "(num 4)")
     shown = cell("next(steps)")
     assert shown["text/plain"] == "<step 1: The negation of 4 is -4.>"
     assert "→ (neg (num -4))" in text_of(shown["text/html"])
@@ -86,8 +91,7 @@ def test_steps_are_displayed_without_being_used_up(cell):
 
 def test_steps_that_never_end_are_cut_short(cell):
     html = cell(f"numex.steps(numex.parse({LOOP!r}))")["text/html"]
-    assert html.count("<tr>") == 30
-    assert "These are the first 30 steps." in html
+    assert {(len(run["steps"]), run["stopped"]) for run in runs_of(html)} == {(1000, True)}
 
 
 @every_case
@@ -99,10 +103,12 @@ def test_a_conformance_case_is_displayed_as_it_prints(case):
 def test_a_name_stays_text_in_every_display():
     name = "<script>&amp;"
     program = nodes.letrec(name, nodes.lam(name, name, nodes.var(name)), nodes.var(name))
-    for displayed in (program, numex.steps(program), *numex.steps(program)):
+    for displayed in (program, *numex.steps(program)):
         html = displayed._repr_html_()
         assert "<script" not in html
         assert name in text_of(html)
+    html = numex.steps(program)._repr_html_()
+    assert "<script" not in html and name in runs_of(html)[0]["steps"][0][1]
 
 
 def test_a_tree_that_shares_its_parts_is_displayed_at_once():

@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from numex_dsl.cli.main import main
@@ -154,3 +156,57 @@ def test_a_page_that_cannot_be_written_is_a_file_error(step):
     status, _, err = step("(num 1)", "--html", "nowhere/p.html")
     assert status == 2
     assert err == "file error: cannot write nowhere/p.html: No such file or directory\n"
+
+
+PYTHON = """\
+import numex_dsl as numex
+
+@numex.lam
+def top(xs: list[int]) -> tuple[int, bool]:
+    best = max(xs)
+    return best, best != 0
+"""
+
+
+@pytest.fixture
+def step_python(step, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("sys.path", [*sys.path])
+    (tmp_path / "p.py").write_text(PYTHON)
+
+    def run(*options):
+        return main(["step", "p.py", "--call", "top([1, 5])", *options]), *capsys.readouterr()
+
+    return run
+
+
+def test_python_is_stepped_by_line(step_python):
+    assert step_python("--lines")[1] == (
+        """\
+   1. Call top with xs = [1, 5].  p.py:4
+      def top(xs: list[int]) -> tuple[int, bool]:
+      where xs = [1, 5]
+   2. Set `best` to 5.  p.py:5
+      best = max(xs)
+      where xs = [1, 5], best = 5
+   3. top returns (5, True).  p.py:6
+      return best, best != 0
+      where xs = [1, 5], best = 5
+(5, True)
+"""
+    )
+
+
+def test_the_librarys_steps_are_printed_only_on_request(step_python):
+    assert (
+        "   3. `max(xs)` is 5.  p.py:5\n      best = max(xs)\n             ^^^^^^^\n"
+        in step_python()[1]
+    )
+    assert "In the library" not in step_python()[1]
+    assert "In the library" in step_python("--every-rule")[1]
+    calls = [line[6:] for line in step_python("--calls")[1].splitlines()[:-1]]
+    assert calls == ["top with xs = [1, 5]", "-> (5, True)"]
+
+
+def test_racket_has_no_steps_by_line(step):
+    status, _, errors = step("(num 1)", "--lines")
+    assert status == 1 and "--lines needs a Python function" in errors

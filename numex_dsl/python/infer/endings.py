@@ -74,7 +74,7 @@ class Endings(Flow):
             return node.row.key in CANNOT_FAIL
         if isinstance(node, ir.Get | ir.Const):
             return head(node.type) is not None and not self.may_be_none(node.type)
-        return isinstance(node, ir.Set | ir.Seq | Later)
+        return isinstance(node, ir.Set | ir.Seq | ir.Line | Later)
 
     def _Raise(self, node: ir.Raise) -> ir.Expr:
         given = [self.infer(each) for each in node.values]

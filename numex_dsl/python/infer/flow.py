@@ -64,6 +64,9 @@ class Flow(Structures):
     def _Const(self, node: ir.Const) -> ir.Expr:
         return self.constant(node.value)
 
+    def _Line(self, node: ir.Line) -> ir.Expr:
+        return ir.Line(node.summary, type=self.none())
+
     def _Static(self, node: ir.Static) -> ir.Expr:
         return node
 
@@ -202,7 +205,7 @@ class Flow(Structures):
         self.frame.doubt = doubts[0] if len(doubts) == 1 else self.frame.doubt
         after = ir.Label()
         graph = self._join(ends, node.after.live, after, node.gives_value)
-        return ir.If(test, arms[0], arms[1], node.gives_value, after, type=graph)
+        return ir.If(test, arms[0], arms[1], node.gives_value, after, node.decisions, type=graph)
 
     def _learn(self, test: ir.Expr, outcome: bool) -> None:
         for (variable, fields), classes in shown_by(test, outcome):

@@ -132,11 +132,9 @@ class _LambdaArgument(HasTerm):
         """A lambda is expanded in place, so its arguments too run only where they are used."""
         solver, function = self.expansion.solver, self.node.function
         bound = calls.bound_arguments(function.name, self.__signature__, arguments, keywords)
-        match function.body:
-            case ir.Seq([ir.Seq([ir.Return(body)]), _]) if not function.assigns:
-                pass
-            case _:
-                return wrap(calls.call(self._inferred_for(arguments), *arguments))
+        body = ir.only_result(function)
+        if body is None or function.assigns:
+            return wrap(calls.call(self._inferred_for(arguments), *arguments))
         variables, earlier = dict(self.around), frozenset(job.stand_in for job in solver.jobs)
         for parameter, given in zip(function.parameters, bound.values(), strict=True):
             if isinstance(given, ir.Get):  # A default is a form.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from numex_dsl.builders.agreement import is_open
@@ -151,14 +151,16 @@ class _Settler:
     def form(self, node: ir.Expr) -> ir.Expr:
         if isinstance(node, Later):
             assert node.value is not None
-            return self.form(node.value)
+            value = self.form(node.value)
+            value.written = node.written or value.written
+            return value
         with at(node.span):
             if isinstance(node, ir.If):
                 test = self.form(node.test)
                 if isinstance(test, ir.Const):
                     return self.form(node.then if test.value else node.otherwise)
                 arms = self.form(node.then), self.form(node.otherwise)
-                settled: Any = ir.If(test, *arms, node.gives_value, node.after)
+                settled: Any = replace(node, test=test, then=arms[0], otherwise=arms[1])
             else:
                 settled = node.with_children(self.form)
             settled.type = self.type_of(node.type)

@@ -83,6 +83,7 @@ class Solver(Graphs, ir.Visitor):
         """The typed form, or a `Static` if it is a Python object and no value yet."""
         with at(node.span):
             typed: ir.Expr = self._method(node)(node)
+            typed.written = node.written or typed.written
             return typed
 
     def value(self, node: ir.Expr) -> ir.Expr:

@@ -242,8 +242,10 @@ class Structures(Operations):
         match arguments:
             case [ir.Static(cls)] if cls in (int, bool, list, set, dict, deque, Counter):
                 default = cls
-            case [ir.Lambda(ir.Function(body=ir.Seq([ir.Seq([ir.Return(ir.Const(int(n)))]), _])))]:
-                default = n
+            case [ir.Lambda(f)] if (
+                isinstance(n := ir.only_result(f), ir.Const) and n.value is not None
+            ):
+                default = n.value
             case _:
                 raise unsupported(
                     "NUMEX cannot make this defaultdict's missing values",

@@ -10,11 +10,20 @@ from numex_dsl.builders.assembly import branch
 from numex_dsl.builders.places import at, here
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import Note, in_place_of, noted
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import Recursion
 from numex_dsl.python import ir
 
 _DEEPEST = 8  # `check` follows tests and paths only so far, and we must not know more than it does.
+
+
+@dataclass
+class _Noting:
+    notes: tuple[Note, ...]
+
+    def __call__(self, rest: Node) -> Node:
+        return noted(rest, self.notes)
 
 
 class Block:
@@ -30,6 +39,13 @@ class Block:
         position = len(self.wrappers) if position is None else position
         self.wrappers.insert(position, lambda rest: nodes.With(name, term.node, rest, span=span))
         return replace(term, node=variable(name, term.type).node)
+
+    def note(self, *notes: Note) -> None:
+        """Tell the stepper that these hold here."""
+        self.wrappers.append(_Noting(notes))
+
+    def has_steps(self, start: int = 0) -> bool:
+        return not all(isinstance(wrapper, _Noting) for wrapper in self.wrappers[start:])
 
     def end_with(self, assemble: Callable[..., Node], *parts: Block) -> None:
         """`assemble` will get the tree of each part, once all of them are complete."""
@@ -93,7 +109,7 @@ class Path:
             case nodes.Cnd(nodes.IsMunit(subject), _, otherwise) if _route(
                 subject
             ) in self.present - {None}:
-                return self.pruned(otherwise)
+                return in_place_of(node, self.pruned(otherwise))
         return node
 
     def is_present(self, term: Term) -> bool:

@@ -14,12 +14,15 @@ from numex_dsl.builders.places import at
 from numex_dsl.builders.raising import fail
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import Assigned, Entered, Kept, Returns
 from numex_dsl.core.tree import Node
 from numex_dsl.core.unwinding import unwind
 from numex_dsl.python import ir
+from numex_dsl.python.lower import noting
 from numex_dsl.python.lower.holes import Holes
 from numex_dsl.python.lower.paths import Ended, packed
 from numex_dsl.python.lower.values import Place
+from numex_dsl.python.own.changes import place_of
 from numex_dsl.types.vocabulary import UNIT, UNKNOWN, FnType, ListType, OptionalType, Type, Variable
 
 
@@ -73,8 +76,17 @@ class _Function(Holes):
             tuple(instance.inputs[v] for v in self.inputs), instance.result
         )
 
-    def _start(self) -> list[Name]:
-        names = [Name(each.name, self.instance.function.name) for each in self.inputs]
+    def _start(self, is_shown: bool) -> list[Name]:
+        function = self.instance.function
+        names = [Name(each.name, function.name) for each in self.inputs]
+        if is_shown:
+            parameters = tuple(
+                Assigned(noting.local(each), noting.kept(variable(name, kind)))
+                for each, name, kind in zip(self.inputs, names, self.type.parameters, strict=True)
+                if each.owner is function
+            )
+            entered = Entered(function.name, function, function.span, parameters, self.type.result)
+            self.path.block.note(entered)
         for each, name, kind in zip(self.inputs, names, self.type.parameters, strict=True):
             given, wanted = variable(name, kind), self.instance.inputs[each]
             term = self.fitted(given, wanted) if differs(kind, wanted) else Term(given.node, wanted)
@@ -84,17 +96,23 @@ class _Function(Holes):
     def tree(self, captures: dict[ir.Variable, Term]) -> Node:
         block = self.path.block
         self.path.variables |= captures
-        names = self._start()
+        names = self._start(self.instance.function.is_written)
         with suppress(Ended):
             self.run(self.instance.body)
-        return self._lam(names, unwind(block.tree()))
+        return self._defined(names, unwind(block.tree()), captures)
 
     def wrapper(self) -> Node:
-        block, names, top = self.path.block, self._start(), self.instance
+        block, names, top = self.path.block, self._start(False), self.instance
         arguments: list[ir.Expr] = [ir.Get(each, type=top.inputs[each]) for each in self.inputs]
         with suppress(Ended):
             self.run(ir.Return(ir.Invoke(top, arguments, type=top.result)))
-        return self._lam(names, unwind(block.tree()))
+        return self._defined(names, unwind(block.tree()), {})
+
+    def _defined(self, names: list[Name], body: Node, captures: dict[ir.Variable, Term]) -> Node:
+        function, lam = self.instance.function, self._lam(names, body)
+        if function.role == "library":
+            return lam
+        return noting.defining(lam, function.name, len(names), captures)
 
     def _lam(self, names: list[Name], body: Node) -> Node:
         """It keeps those of its annotations that are true of this version, for `check`."""
@@ -129,6 +147,11 @@ class _Function(Holes):
         outputs += [
             self.fitted(self.value_of(v), self.instance.inputs[v]) for v in self.handed_back
         ]
+        if self.instance.function.is_written:
+            has_result = len(outputs) > len(self.handed_back)
+            is_whole = not self.handed_back
+            part: Any = "whole" if is_whole else "first" if has_result else "none"
+            self.path.block.note(Returns(self.type.result, part))
         self.jumps.append(None)
         raise self.end(packed(outputs))
 
@@ -158,6 +181,18 @@ class _Function(Holes):
         function.path.present = self.path.present
         return Term(function.tree(self._captures(instance)), node.type)
 
+    def _note_losses(self, node: ir.Invoke) -> None:
+        """A list whose row is lent out has no known value until the row comes back."""
+        callee = node.instance
+        pairs = zip(callee.parameters, map(place_of, node.arguments), strict=True)
+        places = [place for each, place in pairs if place and each in callee.handed_back]
+        whole = [place.variable for place in places if not place.path]
+        self.path.block.note(*noting.losses(node, whole))
+        for place in places:
+            if place.path and self.is_shown(place.variable):
+                unknown = Kept(Name("unknown"), None, UNKNOWN)
+                self.path.block.note(Assigned(noting.local(place.variable), unknown, "change"))
+
     def _Invoke(self, node: ir.Invoke) -> Term:
         instance = node.instance
         parameters, handed_back = instance.parameters, instance.handed_back
@@ -172,6 +207,9 @@ class _Function(Holes):
             self.fitted(x.get() if isinstance(x, Place) else x, instance.inputs[v])
             for v, x in given.items()
         ]
+        if arguments:
+            arguments[-1] = noting.lending(node, arguments[-1], self.instance)
+        self._note_losses(node)
         if not handed_back:
             return applied(self._Closure(ir.Closure(instance)), arguments, instance.result)
         call = applied(variable(self._name_of(instance), UNKNOWN), arguments, instance.result)

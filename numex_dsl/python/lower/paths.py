@@ -15,8 +15,10 @@ from numex_dsl.builders.places import at, here
 from numex_dsl.builders.raising import fail, unless_munit
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import LineStarts
 from numex_dsl.core.unwinding import unwind
 from numex_dsl.python import ir
+from numex_dsl.python.lower import noting
 from numex_dsl.python.lower.blocks import Block, Path, Slot, Unsure
 from numex_dsl.types.vocabulary import BOOL, UNIT, UNKNOWN, OptionalType, Type
 
@@ -50,7 +52,7 @@ class Paths(ir.Visitor):
     def term(self, node: ir.Expr) -> Term:
         with at(node.span):
             term: Term = self._method(node)(node) or constant(None)
-            return term
+            return noting.computed(node, term)
 
     def run(self, node: ir.Expr) -> None:
         """A value that is not used may still fail."""
@@ -98,6 +100,16 @@ class Paths(ir.Visitor):
 
     def _Set(self, node: ir.Set) -> None:
         self.assign(node.variable, self.term(node.value))
+        if self.is_shown(node.variable):
+            atom = self.value_of(node.variable)
+            self.path.block.note(noting.assignment(node, atom, self.instance))
+
+    def is_shown(self, variable: ir.Variable) -> bool:
+        return variable.owner.is_written and not variable.is_temporary
+
+    def _Line(self, node: ir.Line) -> None:
+        if node.span:
+            self.path.block.note(LineStarts(node.span, node.summary))
 
     def _Seq(self, node: ir.Seq) -> Term:
         for item in node.items[:-1]:
@@ -121,11 +133,15 @@ class Paths(ir.Visitor):
 
     def _If(self, node: ir.If) -> Term | None:
         if isinstance(node.otherwise, ir.Unreachable) and not _tests_classes(node.test):
+            self.path.block.note(*node.decisions[:1])
             return self.term(node.then)  # The last case of a `match` that covers every value.
         test = self.fitted(self.term(node.test), BOOL)
         before, jumps, ends = self.path, len(self.jumps), list[End]()
         entry, kind = before.detached(), node.type if node.gives_value else None
         arms = entry.fork(test, keeps_order=self.instance.function.role != "library")
+        for path, decision in zip(arms, node.decisions, strict=False):
+            if decision.span:
+                path.block.note(decision)
         for self.path, arm in zip(arms, (node.then, node.otherwise), strict=True):
             self._arm(arm, kind, ends)
         if len(ends) == 1:
@@ -150,7 +166,7 @@ class Paths(ir.Visitor):
         for plain, outcome, join in ((1, False, assembly.all_of), (0, True, assembly.any_of)):
             value = ends[plain].value.node
             is_test = isinstance(value, nodes.Var) and value.s is getattr(test.node, "s", None)
-            is_bare = ends[plain].path is arms[plain] and not arms[plain].block.wrappers
+            is_bare = ends[plain].path is arms[plain] and not arms[plain].block.has_steps()
             if is_bare and (is_test or isinstance(value, nodes.Bool) and value.b is outcome):
                 other = ends[1 - plain]
                 other.path.block.give(other.value)

@@ -15,8 +15,10 @@ from numex_dsl.builders.places import at, here
 from numex_dsl.builders.raising import fail, raising, unless_munit
 from numex_dsl.builders.terms import Name, Term, variable
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import Assigned
 from numex_dsl.python import ir
 from numex_dsl.python.infer.classes import instance_test, passes
+from numex_dsl.python.lower import noting
 from numex_dsl.python.lower.paths import Paths
 from numex_dsl.python.own.changes import is_read_late, place_of
 from numex_dsl.types.vocabulary import (
@@ -57,7 +59,7 @@ class Values(Paths):
             if node and term is None:
                 found[position] = self.term(node)
             elif node and not term.is_atom:
-                has_later_steps = block is not self.path.block or count < len(block.wrappers)
+                has_later_steps = block is not self.path.block or block.has_steps(count)
                 if has_later_steps:  # A later operand has put them there, and this must go first.
                     with at(node.span):
                         found[position] = block.bind(Name("first"), term, count)
@@ -65,10 +67,7 @@ class Values(Paths):
 
     def place(self, node: ir.Expr) -> Place:
         if isinstance(node, ir.Get):
-            return Place(
-                lambda: self.term(node),
-                lambda new: self.assign(node.variable, convert(new, present(node.type))),
-            )
+            return Place(lambda: self.term(node), partial(self._change, node))
         if not isinstance(node, ir.Primitive) or place_of(node) is None:
             value = self.atom(self.term(node), "value")
             return Place(lambda: value, lambda new: self.atom(new, "_"))
@@ -96,6 +95,12 @@ class Values(Paths):
 
         return Place(get, put)
 
+    def _change(self, node: ir.Get, new: Term) -> None:
+        self.assign(node.variable, convert(new, present(node.type)))
+        if self.is_shown(node.variable):
+            value = noting.kept(self.value_of(node.variable))
+            self.path.block.note(Assigned(noting.local(node.variable), value, "change"))
+
     def _Primitive(self, node: ir.Primitive) -> Term:
         row, target = node.row, node.row.changed_position
         given = self.operands(node.arguments, [] if target is None else [target])
@@ -115,6 +120,8 @@ class Values(Paths):
         new, result = built if isinstance(built, tuple) else (built, constant(None))
         result = self.atom(result, "result")
         given[target].put(Term(new.node, node.wanted[target]))
+        changed = place_of(node.arguments[target])
+        self.path.block.note(*noting.losses(node, [changed.variable] if changed else []))
         return convert(Term(result.node, node.natural), node.type)
 
     def _operand(self, node: ir.Expr | None, term: Term, kind: Type) -> Term:

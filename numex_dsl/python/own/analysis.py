@@ -86,7 +86,7 @@ class _Analysis(Calls):
     def _nothing(self, _node: ir.Expr) -> None:
         return None
 
-    _Const = _nothing
+    _Const = _Line = _nothing
 
     def _Unreachable(self, _node: ir.Expr) -> None:
         raise Ended

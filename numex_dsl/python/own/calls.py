@@ -147,6 +147,7 @@ class Calls(Changes):
                 self.change(tokens, Place(place.variable, place.path + path))
             else:
                 self.change(tokens, None, variable)
+            self.note_outdated(node)
         outputs = _in_callers_terms(summary, given, node)
         for variable in instance.handed_back:
             if variable in instance.function.assigns:

@@ -159,6 +159,10 @@ class Changes(ir.Visitor):
         if place:
             self.changed.append(place.variable)
 
+    def note_outdated(self, node: ir.Primitive | ir.Invoke) -> None:
+        stale = (v for v, why in self.state.stale.items() if why.reason == "changed")
+        node.outdates = tuple(dict.fromkeys([*node.outdates, *stale]))
+
     def operands(
         self, node: ir.Expr, given: Sequence[ir.Expr | None], places: Sequence[int] = ()
     ) -> list[Refs]:
@@ -281,6 +285,7 @@ class Changes(ir.Visitor):
         place, whole = place_of(argument), old.get((), frozenset())
         if not is_lazy(argument.type, (Iterator,)):
             self.change(whole, place)
+            self.note_outdated(node)
         if place is None:
             return result
         self.changed.append(place.variable)

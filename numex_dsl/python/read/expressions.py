@@ -10,6 +10,7 @@ from typing import Any
 
 from numex_dsl.builders.places import at, here, unsupported
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.notes import Decided
 from numex_dsl.python import ir
 from numex_dsl.python.find.source import span_of
 from numex_dsl.python.read.refusals import refusal, refused_idiom
@@ -115,6 +116,7 @@ class Expressions(ir.Visitor):
                 if not hasattr(self, "_" + type(node).__name__):
                     raise refusal(node)
                 read: ir.Expr = self._method(node)(node)
+                read.written = here()
                 return read
             except NumexError as failure:
                 return ir.Refused(failure)
@@ -139,6 +141,13 @@ class Expressions(ir.Visitor):
                     join = every if isinstance(op, ast.And) else some
                     return join([self.condition(each) for each in operands])
             return truth(self.value(node))
+
+    def decisions(self, test: ast.expr, if_true: str, if_false: str) -> tuple[Decided, ...]:
+        with self.at(test):
+            return (
+                Decided(here(), f"The condition {{}} is true, so {if_true}."),
+                Decided(here(), f"The condition {{}} is false, so {if_false}."),
+            )
 
     def _Constant(self, node: ast.Constant) -> ir.Expr:
         return known(node.value)
@@ -186,7 +195,11 @@ class Expressions(ir.Visitor):
         test = self.condition(node.test)
         if isinstance(test, ir.Const):
             return self.value(node.body if test.value else node.orelse)
-        return ir.If(test, self.value(node.body), self.value(node.orelse), gives_value=True)
+        decisions = self.decisions(
+            node.test, "take the value before `if`", "take the value after `else`"
+        )
+        arms = self.value(node.body), self.value(node.orelse)
+        return ir.If(test, *arms, gives_value=True, decisions=decisions)
 
     def _Compare(self, node: ast.Compare) -> ir.Expr:
         if len(node.ops) == 1:

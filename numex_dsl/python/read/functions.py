@@ -75,6 +75,7 @@ def _forwarding(function: ir.Function, callee: ir.Function) -> ir.Expr:
 class Functions(Statements):
     def fill(self, node: FunctionNode) -> None:
         scope, function = self.scope, self.scope.function
+        function.is_written = self.outside.file is not None and not hasattr(node, "is_ours")
         scope.assignments = scopes.assignments_in(node)
         own = [*scopes.own_nodes(node)]
         for part in own:
@@ -251,6 +252,7 @@ def _parsed(text: str, place: ast.expr) -> Any:
     node = ast.parse(text, mode="eval").body
     for part in ast.walk(node):
         ast.copy_location(part, place)
+    vars(node)["is_ours"] = True
     return node
 
 

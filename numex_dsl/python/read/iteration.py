@@ -135,7 +135,9 @@ class Iteration(Targets):
 
             def body(item: ir.Expr, label: ir.Label) -> ir.Expr:
                 steps = [self.assign(clause.target, item)]
-                steps += [_skip_unless(self.condition(test), label) for test in clause.ifs]
+                for test in clause.ifs:
+                    steps.append(skip := _skip_unless(self.condition(test), label))
+                    skip.decisions = self.decisions(test, "use this item", "skip this item")
                 if rest:
                     return ir.Seq([*steps, clauses(rest)])
                 value = element()
@@ -219,5 +221,5 @@ def _is_type_of(node: ir.Expr) -> bool:
     return isinstance(callee, ir.Static) and callee.value is type
 
 
-def _skip_unless(test: ir.Expr, label: ir.Label) -> ir.Expr:
+def _skip_unless(test: ir.Expr, label: ir.Label) -> ir.If:
     return ir.If(test, ir.Seq([]), ir.Continue(label))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from numex_dsl.builders.places import here
 from numex_dsl.core.callers import PythonFile
 from numex_dsl.python.ir import Expr, Function, Static, Variable
 from numex_dsl.types.vocabulary import Type
@@ -48,7 +49,8 @@ class Scope:
         return self.parent.function is self.function and self.parent.is_own(name)
 
     def child(self, names: Iterator[str]) -> Scope:
-        return Scope(self.function, self, {name: Variable(name, self.function) for name in names})
+        own = {name: Variable(name, self.function, comprehension=here()) for name in names}
+        return Scope(self.function, self, {**own})
 
 
 def parameters_of(node: FunctionNode) -> list[ast.arg]:

@@ -11,6 +11,7 @@ from typing import Any
 from numex_dsl.builders.annotations import Reader
 from numex_dsl.builders.places import at, here
 from numex_dsl.core.errors import NumexError, error
+from numex_dsl.core.notes import RETURN_LINE, Decided
 from numex_dsl.core.spans import Span
 from numex_dsl.python import ir
 from numex_dsl.python.read.exceptions import is_text
@@ -20,19 +21,43 @@ from numex_dsl.python.read.refusals import CANNOT_FAIL, refusal
 from numex_dsl.python.read.scopes import Scope, Surroundings
 from numex_dsl.types.vocabulary import UNKNOWN, Type
 
+# What the stepper says of a line that assigns nothing and tests nothing.
+_SUMMARIES: dict[type, str] = {
+    ast.For: "The loop has no more items.",
+    ast.Break: "Leave the loop.",
+    ast.Continue: "Go on to the loop's next turn.",
+    ast.Return: RETURN_LINE,
+    ast.Pass: "Do nothing.",
+    ast.FunctionDef: "Define the function `{}`.",
+    ast.Match: "Look for the first case that fits.",
+}
+
 
 class Statements(Patterns):
     def __init__(self, outside: Surroundings, scope: Scope) -> None:
         super().__init__(outside, scope)
-        self.loops: list[tuple[ir.Label, ir.Label]] = []  # Where `break` and `continue` go.
+        # Where `break` and `continue` go, and the loop's statement.
+        self.loops: list[tuple[ir.Label, ir.Label, ast.stmt]] = []
         self.last_statement: ast.stmt | None = None
 
-    def first_line(self, node: ast.stmt) -> Span | None:
+    def first_line(self, node: ast.stmt | ast.pattern) -> Span | None:
         file = self.outside.file
         return file.span(node.lineno, node.col_offset, node.lineno, None) if file else None
 
     def block(self, statements: Sequence[ast.stmt]) -> ir.Expr:
-        return ir.Seq([self.statement(node) for node in _with_messages_inlined(statements)])
+        items: list[ir.Expr] = []
+        for node in _with_messages_inlined(statements):
+            items += self.line(node) if _starts_a_line(node) else []
+            items.append(self.statement(node))
+        return ir.Seq(items)
+
+    def line(self, node: ast.stmt | ast.pattern) -> list[ir.Expr]:
+        """Tells the stepper that Python has reached this line. The library has no lines."""
+        if not self.scope.function.is_written:
+            return []
+        summary = _SUMMARIES.get(type(node), "").format(getattr(node, "name", ""))
+        with at(self.first_line(node)) if _has_block(node) else self.at(node):
+            return [ir.Line(summary)]
 
     def statement(self, node: ast.stmt) -> ir.Expr:
         with at(self.first_line(node)):
@@ -107,8 +132,9 @@ class Statements(Patterns):
 
     def _If(self, node: ast.If) -> ir.Expr:
         test = self.condition(node.test)
+        decisions = self.decisions(node.test, "run the lines under it", "skip the lines under it")
         with self.at(node.test):
-            return ir.If(test, self.block(node.body), self.block(node.orelse))
+            return ir.If(test, self.block(node.body), self.block(node.orelse), decisions=decisions)
 
     def _Try(self, node: ast.Try) -> ir.Expr:
         is_short = all(isinstance(each, ast.Assign | ast.Expr) for each in node.body)
@@ -121,9 +147,11 @@ class Statements(Patterns):
         end, finished, turn = ir.Label(), ir.Label(), ir.Label()
         stop = ir.Break(finished if node.orelse else end, ir.Const(None))
         test = self.condition(node.test)
+        decisions = self.decisions(node.test, "run the loop's body", "the loop ends")
         with self.at(node.test):
-            step = ir.If(test, ir.Seq([]), stop)
-        loop = ir.Loop(turn, None, None, ir.Seq([step, self._loop_body(node, end, turn)]))
+            step = ir.If(test, ir.Seq([]), stop, decisions=decisions)
+        body = [*self.line(node), step, self._loop_body(node, end, turn)]
+        loop = ir.Loop(turn, None, None, ir.Seq(body))
         if node.orelse:
             return ir.Labelled(end, ir.Seq([ir.Labelled(finished, loop), self.block(node.orelse)]))
         return ir.Labelled(end, loop)
@@ -134,16 +162,23 @@ class Statements(Patterns):
         return ir.Labelled(end, ir.Seq([loop, self.block(node.orelse)]))
 
     def _loop_body(self, node: ast.While | ast.For, end: ir.Label, turn: ir.Label) -> ir.Expr:
-        self.loops.append((end, turn))
+        self.loops.append((end, turn, node))
         body = self.block(node.body)
+        if back := self._back_to_for():
+            body = ir.Seq([body, *back])
         self.loops.pop()
         return body
+
+    def _back_to_for(self) -> list[ir.Expr]:
+        """Python comes back to the line of a `for` to ask for the next item."""
+        loop = self.loops[-1][2]
+        return self.line(loop) if isinstance(loop, ast.For) else []
 
     def _Break(self, _node: ast.Break) -> ir.Expr:
         return ir.Break(self.loops[-1][0], ir.Const(None))
 
     def _Continue(self, _node: ast.Continue) -> ir.Expr:
-        return ir.Continue(self.loops[-1][1])
+        return after(self._back_to_for(), ir.Continue(self.loops[-1][1]))
 
     def _Match(self, node: ast.Match) -> ir.Expr:
         steps: list[ir.Expr] = []
@@ -163,11 +198,14 @@ class Statements(Patterns):
                 ]
                 test, body = every(each.tests), self.block(case.body)
                 if case.guard:
-                    result = ir.If(
-                        both(test, after(bindings, self.condition(case.guard))), body, result
-                    )
+                    test = both(test, after(bindings, self.condition(case.guard)))
                 else:
-                    result = ir.If(test, after(bindings, body), result)
+                    body = after(bindings, body)
+                fits = (
+                    Decided(here(), "This case fits."),
+                    Decided(here(), "This case does not fit."),
+                )
+                result = after(self.line(case.pattern), ir.If(test, body, result, decisions=fits))
         return after(steps, result)
 
     def _subject(self, value: ir.Expr, steps: list[ir.Expr], node: ast.Match) -> ir.Expr:
@@ -178,6 +216,18 @@ class Statements(Patterns):
         bound = {getattr(part, "name", None) for part in patterns}
         is_steady = isinstance(value, ir.Get) and value.variable.name not in bound
         return value if is_steady else self.kept(value, "subject", steps)
+
+
+def _has_block(node: ast.AST) -> bool:
+    return hasattr(node, "body") or isinstance(node, ast.Match)
+
+
+def _starts_a_line(node: ast.stmt) -> bool:
+    """A `while` starts its line at each turn. Python runs nothing for the others here."""
+    match node:
+        case ast.While() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
+            return False
+    return not isinstance(node, ast.Global | ast.Nonlocal)
 
 
 def _imported(node: ast.Import | ast.ImportFrom, alias: ast.alias) -> object:
