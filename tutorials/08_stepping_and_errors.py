@@ -27,6 +27,10 @@ for step in numex.steps(fact(2)):
         print("  " * step.depth + step.rule)
 
 print("""
+In a Python function, a step speaks of your own code. This is the first choice in fact(2):""")
+print(next(step for step in numex.steps(fact(2)) if step.kind == "branch"))
+
+print("""
 A step is made only when you ask for it. So you can also watch a program that never ends.
 These are the first three calls of fact(-1). They show that n will never be 0:""")
 calls = (step for step in numex.steps(fact(-1)) if step.kind == "call")
@@ -63,7 +67,8 @@ except numex.NumexError as failure:
 print("""
 numex.write_page puts the steps on a web page. This example deletes its page again.
 To get a page that you can open in a browser, type:
-  numex step 08_stepping_and_errors.py --call "fact(4)" --html fact.html""")
+  numex step 08_stepping_and_errors.py --call "fact(4)" --html fact.html
+The page can go line by line, and it shows the variables of every call.""")
 with TemporaryDirectory() as folder:
     page = Path(folder, "fact.html")
     numex.write_page(fact(4), page)

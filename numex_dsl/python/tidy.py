@@ -62,7 +62,8 @@ def rebuilt(node: Node, parts: list[Any]) -> Node:
 def _without_detour(node: Node, pinned: set[Name]) -> Node:
     match node:
         case nodes.With(Name() as name, value, nodes.Var(used) as body) if used is name:
-            return in_place_of(node, _followed_by(noted(value, after=(Bound(name),)), body))
+            value = noted(value, after=(Bound(name),)) if name.is_in_notes else value
+            return in_place_of(node, _followed_by(value, body))
         case nodes.Cnd(nodes.IfLeq() | nodes.IfNZero() as test, then, otherwise):
             with at(node.span):
                 return in_place_of(node, branch(test, then, otherwise))
