@@ -12,7 +12,7 @@ from numex_dsl.core.editions import NUMEX, Edition
 from numex_dsl.core.errors import Note, NumexError
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.spelling import spelled_as
-from numex_dsl.engine.limits import Limits
+from numex_dsl.engine.limits import Limits, passed
 from numex_dsl.engine.run import DEFAULT_ENGINE, run_to_tree
 from numex_dsl.playground.messages import Messages
 from numex_dsl.playground.trees import tree_view
@@ -71,8 +71,7 @@ class Run:
                 try:
                     self._racket_form(racket, form)
                 except NumexError as failure:
-                    failure.span = failure.span or form.span
-                    self.messages.failure(failure)
+                    self._report(failure, form.span)
                     if form.head == "define" or failure.kind == "unsupported":
                         break  # What follows may depend on it.
                 if len(self.programs) == MAX_PROGRAMS and form is not forms[-1]:
@@ -104,11 +103,16 @@ class Run:
         try:
             send("value", text=_shortened(value()))
         except NumexError as failure:
-            failure.span = failure.span or program.span
             send("value", text=None)
-            self.messages.failure(failure)
+            self._report(failure, program.span)
         if rejection:  # Only a warning, since the checker rejects some programs that run well.
             self.messages.failure(rejection, "warning")
+
+    def _report(self, failure: NumexError, around: Span) -> None:
+        failure.span = failure.span or around  # A computed value was written nowhere.
+        if self.limits.seconds and failure.message == passed(self.limits, "seconds", None).message:
+            failure.notes += (Note("hint: press Run to give it as long as it needs"),)
+        self.messages.failure(failure)
 
     def _suite(self, edition: Edition | None) -> None:
         report = run_suites(

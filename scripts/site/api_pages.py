@@ -74,7 +74,9 @@ def _class_entry(stub: ast.ClassDef, cls: type) -> str:
             member = inspect.getattr_static(cls, name, None)
             text = member.__doc__ if isinstance(member, property) else None
             kind = node.annotation if isinstance(node, ast.AnnAssign) else node.returns
-            members.append(_directive("attribute", f"{name}\n:type: {_text(kind)}", text or ""))
+            # With no index, since Sphinx would link each `int` to the field `num.int`.
+            head = f"{name}\n:type: {_text(kind)}\n:no-index:"
+            members.append(_directive("attribute", head, _markdown(text)))
     has_constructor = _declarations(stub.body, "__init__") or stub.decorator_list
     signature = stub.name + (_bare_signature(cls) if has_constructor else "")
     return _directive("class", signature, *_description(cls), *members)
@@ -99,7 +101,7 @@ def _bare_signature(function: Callable[..., object]) -> str:
     parameters = [
         each.replace(annotation=each.empty, default=_shown_default(each.default))
         for each in inspect.signature(function).parameters.values()
-        if each.name != "span"
+        if (each.name, each.kind) != ("span", each.KEYWORD_ONLY)  # A node finds its own.
     ]
     return str(inspect.Signature(parameters)).replace("Ellipsis", "...")
 

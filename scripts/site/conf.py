@@ -38,6 +38,11 @@ html_sidebars = {
     ]
 }
 html_theme_options = {
-    "light_css_variables": {"color-brand-visited": "var(--color-brand-content)"},
+    "light_css_variables": {
+        "color-brand-visited": "var(--color-brand-content)",
+        "color-api-name": "var(--color-brand-content)",
+        "code-font-size": "87.5%",
+        "font-size--small--2": "87.5%",
+    },
     "dark_css_variables": {"color-brand-visited": "var(--color-brand-content)"},
 }

@@ -1,8 +1,15 @@
-"""The tutorials as pages: each script, and the output that the tests hold it to."""
+"""The tutorials as pages: each piece of a script, followed by what it prints."""
 
 import ast
+import io
+import os
 import re
-from collections.abc import Iterable
+import runpy
+import sys
+import traceback
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +20,7 @@ class Tutorial(NamedTuple):
     file: Path
     title: str
     introduction: str
-    code: str
+    first_line: int  # Of the code after the docstring, counted from 0.
 
 
 def tutorials() -> list[Tutorial]:
@@ -21,15 +28,13 @@ def tutorials() -> list[Tutorial]:
 
 
 def _read(file: Path) -> Tutorial:
-    text = file.read_text(encoding="utf-8")
-    module = ast.parse(text)
+    module = ast.parse(file.read_text(encoding="utf-8"))
     docstring = ast.get_docstring(module) or ""
-    lines = text.split("\n")[module.body[0].end_lineno if docstring else 0 :]
     number, _, words = file.stem.partition("_")
     words = re.sub(r"\bnumex\b", "NUMEX", words.replace("_", " "))
     title = f"{int(number)}. {_capitalised(words)}"
     introduction = _capitalised(re.sub(r"^Tutorial \d+: ", "", docstring))
-    return Tutorial(file, title, introduction, "\n".join(lines).strip("\n"))
+    return Tutorial(file, title, introduction, module.body[0].end_lineno if docstring else 0)
 
 
 def _capitalised(text: str) -> str:
@@ -47,10 +52,45 @@ def _page(tutorial: Tutorial, is_in_playground: bool) -> str:
     if is_in_playground:
         parts.append(f"[Run it in the playground](example:{name}){{.button}}")
     parts.append(f"To run it on your computer, use `python3 scripts/dev.py tutorial {number}`.")
-    parts += ["## The script", fenced("python", tutorial.code)]
-    output = (ROOT / "tests" / "tutorial_output" / f"{name}.txt").read_text(encoding="utf-8")
-    parts += ["## What it prints", fenced("text", output.rstrip("\n"))]
+    for code, output in _pieces(tutorial, can_run=is_in_playground):
+        parts.append(fenced("python", code.strip("\n")))
+        if output.strip():
+            parts.append(fenced("{code-block} text", ":class: printed\n\n" + output.strip("\n")))
     return "\n\n".join(parts)
+
+
+def _pieces(tutorial: Tutorial, can_run: bool) -> Iterator[tuple[str, str]]:
+    """The code, cut at each empty line before which something was printed."""
+    text = tutorial.file.read_text(encoding="utf-8")
+    lines, start, output = text.split("\n"), tutorial.first_line, ""
+    if can_run:
+        printed = _printed_by_line(tutorial.file)
+        for statement in ast.parse(text).body:
+            end = statement.end_lineno
+            output += "".join(printed[line] for line in range(statement.lineno, end + 1))
+            if output.strip() and lines[end : end + 1] == [""]:
+                yield "\n".join(lines[start:end]), output
+                start, output = end, ""
+    else:  # It needs Racket, so take the output that the tests hold it to.
+        output = (ROOT / "tests/tutorial_output" / f"{tutorial.file.stem}.txt").read_text("utf-8")
+    if (rest := "\n".join(lines[start:])).strip():
+        yield rest, output
+
+
+def _printed_by_line(file: Path) -> defaultdict[int, str]:
+    """Runs the script. What a function prints counts for the top-level line that called it."""
+    printed: defaultdict[int, str] = defaultdict(str)
+
+    class Recorder(io.TextIOBase):
+        def write(self, text: str) -> int:
+            stack = traceback.walk_stack(sys._getframe())
+            *_, line = (line for frame, line in stack if frame.f_code.co_filename == str(file))
+            printed[line] += text.replace(f"{file.parent}{os.sep}", "")
+            return len(text)
+
+    with redirect_stdout(Recorder()):
+        runpy.run_path(str(file), run_name="__main__")
+    return printed
 
 
 def toctree(names: Iterable[str], option: str) -> str:

@@ -134,6 +134,7 @@ def test_a_runaway_program_still_has_a_tree_and_a_type():
     page = Page("def f(n):\n    while n:\n        n += 1\n    return n", call="f(1)", seconds=0.01)
     assert (page.all("type"), page.all("value")) == (["Int"], [None])
     assert "more than 0.01 seconds" in page.problems[0][1]
+    assert "press Run" in page.all("problem", "notes")[0][-1]["text"]
 
 
 def test_racket_runs_each_program_in_its_edition():

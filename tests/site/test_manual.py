@@ -72,7 +72,10 @@ def test_every_page_and_tutorial_is_in_the_navigation(pages, site_folder):
     for script in (ROOT / "tutorials").glob("[0-9]*.py"):
         assert f"tutorials/{script.stem}.html" in home.links
         page = pages[site_folder / "tutorials" / f"{script.stem}.html"]
-        assert script.read_text().splitlines()[-1] in page.text
+        code = script.read_text().split('"""', 2)[2]
+        output = (ROOT / "tests" / "tutorial_output" / f"{script.stem}.txt").read_text()
+        for line in (code + output).splitlines():
+            assert line.strip() in page.text, script
 
 
 def test_search_finds_a_lazy_name_and_nothing_comes_from_another_host(browser, host):

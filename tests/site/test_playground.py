@@ -44,7 +44,7 @@ class Playground:
         return "".join(self.texts(selector))
 
     def until(self, condition):
-        return WebDriverWait(self.browser, 300, 0.05).until(lambda _: condition())
+        return WebDriverWait(self.browser, 180, 0.05).until(lambda _: condition())
 
     def settle(self):
         self.until(lambda: self.text("#status") in ("Ready", "Stopped."))
