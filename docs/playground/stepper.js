@@ -4,11 +4,13 @@ import { byId, element, hint } from "./elements.js";
 export class StepperTab {
   isShown = false;
   #html = null;
+  #wasPressed = false; // Then the arrow keys should step, and not change the tab.
 
   /** `onWanted` is called when the reader asks for a page that has not been made. */
   constructor(onWanted) {
     const tabs = [byId("result-tab"), byId("stepper-tab")];
-    const choose = (chosen) => {
+    const choose = (chosen, wasPressed) => {
+      this.#wasPressed = wasPressed;
       for (const tab of tabs) {
         tab.setAttribute("aria-selected", tab === chosen);
         tab.tabIndex = tab === chosen ? 0 : -1;
@@ -18,12 +20,13 @@ export class StepperTab {
       document.querySelector("main").classList.toggle("stepping", this.isShown);
       this.#showChoice();
       chosen.focus();
-      if (this.isShown && !this.#html) onWanted();
+      if (this.#html) this.#passFocus();
+      else if (this.isShown) onWanted();
     };
     tabs.forEach((tab, index) => {
-      tab.onclick = () => choose(tab);
+      tab.onclick = () => choose(tab, true);
       tab.onkeydown = ({ key }) => {
-        if (key === "ArrowLeft" || key === "ArrowRight") choose(tabs[1 - index]);
+        if (key === "ArrowLeft" || key === "ArrowRight") choose(tabs[1 - index], false);
       };
     });
     byId("which").onchange = onWanted;
@@ -52,7 +55,14 @@ export class StepperTab {
     this.#html = html;
     // Without allow-same-origin, the frame cannot reach this page or the saved programs.
     const frame = element("iframe", { title: "Stepper", sandbox: "allow-scripts", srcdoc: html });
+    frame.onload = () => this.#passFocus();
     byId("stepper").replaceChildren(frame);
+  }
+
+  #passFocus() {
+    if (this.#wasPressed && document.activeElement === byId("stepper-tab")) {
+      byId("stepper").querySelector("iframe")?.contentWindow.focus();
+    }
   }
 
   /** The stepper reads the theme when it starts. */

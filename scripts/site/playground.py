@@ -36,7 +36,7 @@ def build(folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         gather_packages(packages := Path(scratch, "packages"))
         Path(scratch, "catalogue.json").write_text(json.dumps(catalogue()), encoding="utf-8")
-        node(Path(__file__).with_name("precompile.mjs"), MODULES, packages)
+        node(Path(__file__).with_name("precompile.mjs"), MODULES, packages, folder / "pyodide")
         shutil.make_archive(str(folder / "packages"), "zip", packages)
         downloads = [folder / "packages.zip", *(folder / "pyodide" / n for n in PYODIDE_DOWNLOADS)]
         size = sum(file.stat().st_size for file in downloads)

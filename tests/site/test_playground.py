@@ -221,16 +221,15 @@ def test_a_list_of_100_000_is_built_and_freed(page, language, text, call, beginn
 def test_the_stepper_is_made_only_when_shown_and_is_sandboxed(page):
     page.example("factorial")
     assert page.texts("iframe") == []
+    page.browser.get_log("browser")
     page["#stepper-tab"].click()
     page.until(lambda: page.texts("iframe"))
     assert page["iframe"].get_attribute("sandbox") == "allow-scripts"
-    page.browser.get_log("browser")
+    page.until(lambda: page.browser.switch_to.active_element == page["iframe"])
+    page.press(Keys.END)
     page.browser.switch_to.frame(page["iframe"])
     try:
-        page.until(lambda: "return n * fact(n - 1)" in page["body"].text)
-        before = page["body"].text
-        page["body"].send_keys(Keys.END)
-        page.until(lambda: page["body"].text != before and "120" in page["body"].text)
+        page.until(lambda: "120" in page["body"].text)
     finally:
         page.browser.switch_to.default_content()
     assert [entry for entry in page.browser.get_log("browser") if entry["level"] == "SEVERE"] == []
