@@ -48,6 +48,28 @@ def unchecked_arguments(call: Call) -> list[Expression] | None:
     return None
 
 
+def without_index_test(expression: Expression) -> Expression:
+    """For a compiler that gives up on a bad index, and so needs no test of it at all."""
+    if type(expression) is If:
+        return checked_call(expression) or expression
+    if type(expression) is Call and (arguments := unchecked_arguments(expression)):
+        items, index = arguments[:2]
+        match expression.arguments[1]:
+            case If(_, _, If(Operation("leq", node, [Constant(0), tested]), given, other)):
+                size = _size_added(given, index, items)
+                if size and _size_added(tested, index, items) and always_fails(other):
+                    expression.arguments[1] = Operation("from either end", node, [index, size])
+    return expression
+
+
+def _size_added(expression: Expression, index: Expression, items: Expression) -> Expression | None:
+    """The size, if the expression is the index plus the size."""
+    match expression:
+        case Operation("plus", _, [k, Operation("1st", _, [a]) as size]):
+            return size if are_same(k, index) and are_same(a, items) else None
+    return None
+
+
 def _takes_an_index(call: Call) -> bool:
     native = call.callee.native if isinstance(call.callee, Function) else None
     return native in ("item_at", "with_item") and not call.bounces

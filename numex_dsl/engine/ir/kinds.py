@@ -26,6 +26,7 @@ from numex_dsl.engine.quick import CHANGERS, GIVE_INTEGERS, MAKERS
 
 _RESULTS: dict[str, Kind] = {
     **dict.fromkeys(["plus", "minus", "mult", "div", "remainder", "modulo"], int),
+    "from either end": int,
     **dict.fromkeys(["truth", "nonzero", "leq", "iseq", "isls", "isgt"], bool),
     **dict.fromkeys(["ismunit", "isnumexlist"], bool),
     "apair": tuple,

@@ -30,7 +30,8 @@
 (func $new_version (param $items i32) (param $size i32) (param $edge i32) (param $insertions i64)
                    (result i32)
   (local $version i32)
-  (local.set $version (call $allocate (i64.const 56)))
+  (local.set $version (i32.load (global.get $HEAP_TOP)))
+  (i32.store (global.get $HEAP_TOP) (i32.add (local.get $version) (i32.const 56)))
   (i32.store (local.get $version) (global.get $HEADER))
   (i32.store offset=4 (local.get $version) (i32.const 56))
   (i32.store offset=8 (local.get $version) (global.get $ITEMS))
@@ -41,10 +42,6 @@
   (i64.store offset=40 (local.get $version) (i64.extend_i32_u (local.get $edge)))
   (i64.store offset=48 (local.get $version) (local.get $insertions))
   (local.get $version))
-
-(func $version_with (param $version i32) (param $items i32) (result i32)
-  (call $new_version (local.get $items) (i32.load offset=32 (local.get $version))
-    (i32.load offset=40 (local.get $version)) (i64.load offset=48 (local.get $version))))
 
 ;; Give the pair another version with the same contents. No program can tell.
 (func $replace (param $pair i64) (param $version i32) (result i32)
@@ -58,7 +55,8 @@
   (memory.copy (i32.add (local.get $new) (i32.const 16)) (i32.add (local.get $old) (i32.const 16))
                (call $capacity (local.get $old)))
   (i64.store offset=8 (local.get $old) (i64.load offset=8 (local.get $new)))
-  (call $version_with (local.get $version) (local.get $new)))
+  (call $new_version (local.get $new) (i32.load offset=32 (local.get $version))
+    (i32.load offset=40 (local.get $version)) (i64.load offset=48 (local.get $version))))
 
 ;; Move the items to this version, undoing the changes on the way. Gives the one that had them.
 (func $fetch_items (param $version i32) (result i32)
@@ -92,7 +90,7 @@
 ;; The pair's version, holding its items, or 0 if it has no version of that kind.
 ;; If $takes_notes, the version also has fuel for a change that keeps the old one.
 (func $open (param $pair i64) (param $kind i32) (param $takes_notes i32) (result i32)
-  (local $at i32) (local $version i32) (local $holder i32)
+  (local $at i32) (local $version i32)
   (if (i32.ne (i32.wrap_i64 (local.get $pair)) (global.get $PAIR)) (then (return (i32.const 0))))
   (local.set $at (i32.wrap_i64 (i64.shr_u (local.get $pair) (i64.const 32))))
   (if (i32.ne (i32.load offset=8 (local.get $at)) (local.get $kind)) (then (return (i32.const 0))))
@@ -101,11 +99,19 @@
               (i64.shr_u (i64.load offset=32 (local.get $version)) (i64.const 2)))
     (then (return (i32.const 0))))
   (if (i64.ne (i64.load offset=16 (local.get $version)) (global.get $MUNIT))
-    (then (local.set $holder (call $fetch_items (local.get $version)))))
-  (if (i32.or (local.get $holder) (local.get $takes_notes)) (then
-    (if (i64.lt_s (i64.load offset=8 (i32.load offset=12 (local.get $version))) (i64.const 0)) (then
-      (local.set $version (call $replace (local.get $pair) (call $copied (local.get $version))))
-      (if (local.get $holder) (then (drop (call $fetch_items (local.get $holder)))))))))
+    (then (return_call $refuel (local.get $pair) (local.get $version))))
+  (if (local.get $takes_notes) (then
+    (if (i64.lt_s (i64.load offset=8 (i32.load offset=12 (local.get $version))) (i64.const 0))
+      (then (return_call $refuel (local.get $pair) (local.get $version))))))
+  (local.get $version))
+
+;; Fetch the items. If that leaves no fuel, give the pair a copy of them, and send them back.
+(func $refuel (param $pair i64) (param $version i32) (result i32)
+  (local $holder i32)
+  (local.set $holder (call $fetch_items (local.get $version)))
+  (if (i64.lt_s (i64.load offset=8 (i32.load offset=12 (local.get $version))) (i64.const 0)) (then
+    (local.set $version (call $replace (local.get $pair) (call $copied (local.get $version))))
+    (drop (call $fetch_items (local.get $holder)))))
   (local.get $version))
 
 ;; The next version, which has that value at that place.
@@ -114,7 +120,9 @@
   (local.set $items (i32.load offset=12 (local.get $old)))
   (local.set $new (local.get $old))
   (if (i64.eqz (local.get $in_place)) (then
-    (local.set $new (call $version_with (local.get $old) (local.get $items)))
+    (local.set $new (i32.load (global.get $HEAP_TOP)))
+    (i32.store (global.get $HEAP_TOP) (i32.add (local.get $new) (i32.const 56)))
+    (memory.copy (local.get $new) (local.get $old) (i32.const 56))
     (i32.store offset=8 (local.get $old) (global.get $LIST))
     (i32.store offset=12 (local.get $old) (local.get $new))
     (i64.store offset=16 (local.get $old) (i64.extend_i32_u (local.get $place)))
@@ -136,8 +144,8 @@
   (i32.store offset=40 (local.get $version)
     (i32.add (local.get $edge) (i32.load offset=40 (local.get $version))))
   (if (i32.and (i32.eqz (local.get $size)) (i32.eq (local.get $kind) (global.get $LIST)))
-    (then (return (call $pair (i64.const 0) (global.get $MUNIT)))))
-  (call $make (global.get $PAIR)
+    (then (return_call $pair (i64.const 0) (global.get $MUNIT))))
+  (return_call $make (global.get $PAIR)
     (i64.extend_i32_u (i32.shr_u (local.get $size) (i32.const 2)))
     (i64.or (i64.shl (i64.extend_i32_u (local.get $version)) (i64.const 32))
             (i64.extend_i32_u (local.get $kind)))))
@@ -175,18 +183,17 @@
                       (i32.load offset=40 (local.get $version)))
              (i32.shl (i32.wrap_i64 (local.get $i)) (i32.const 3)))))
 
-(func (export "with_item") (param $a i64) (param $i i64) (param $x i64) (param $in_place i64)
-                           (result i64)
+;; This keeps the old version. `methods.py` writes the change in place.
+(func (export "with_item") (param $a i64) (param $i i64) (param $x i64) (result i64)
   (local $version i32)
-  (local.set $version (call $open (local.get $a) (global.get $LIST) (i64.eqz (local.get $in_place))))
+  (local.set $version (call $open (local.get $a) (global.get $LIST) (i32.const 1)))
   (if (i32.eqz (local.get $version)) (then (return (global.get $FAILED))))
   (if (i64.ge_u (local.get $i) (i64.shr_u (i64.load offset=32 (local.get $version)) (i64.const 3)))
     (then (return (global.get $FAILED))))
   (local.set $version (call $put (local.get $version)
     (i32.add (i32.load offset=40 (local.get $version))
              (i32.shl (i32.wrap_i64 (local.get $i)) (i32.const 3)))
-    (local.get $x) (local.get $in_place)))
-  (if (i32.wrap_i64 (local.get $in_place)) (then (return (local.get $a))))
+    (local.get $x) (i64.const 0)))
   (call $resized (global.get $LIST) (local.get $version) (i32.const 0) (i32.const 0)))
 
 ;; Move a list to new items, with room for as many again after it. $edge is the room before it.
@@ -284,6 +291,7 @@
     (if (i32.eq (i32.wrap_i64 (local.get $xs)) (global.get $PAIR)) (then
       (local.set $a
         (call $with_last (local.get $a) (call $first (local.get $xs)) (local.get $in_place)))
+      (call $renew_slack)
       (local.set $xs (call $second (local.get $xs)))
       (br $next))))
   (select (local.get $a) (global.get $FAILED) (i64.eq (local.get $xs) (global.get $MUNIT))))
@@ -301,6 +309,7 @@
       (call $get (local.get $version)
                  (i32.add (i32.load offset=40 (local.get $version)) (local.get $left)))
       (local.get $xs)))
+    (call $renew_slack)
     (br_if $next (local.get $left)))
   (local.get $xs))
 
@@ -346,19 +355,26 @@
 
 ;; The place of the key's slot, or of the empty slot where it would go, or -1 if that fails.
 (func $slot (param $version i32) (param $key i64) (result i32)
-  (local $hash i64) (local $items i32) (local $mask i32) (local $slot i32) (local $place i32)
+  (local $hash i64) (local $items i32) (local $half i32) (local $slot i32) (local $place i32)
+  (local $other i64)
   (if (i32.eqz (local.get $version)) (then (return (i32.const -1))))
-  (if (i64.eqz (local.tee $hash (call $hash (local.get $key) (i32.const 32))))
-    (then (return (i32.const -1))))
+  (local.set $hash (i64.mul (local.get $key) (global.get $SCRAMBLE)))
+  (if (i32.and (i32.wrap_i64 (local.get $key)) (i32.const 1)) (then
+    (if (i64.eqz (local.tee $hash (call $hash (local.get $key) (i32.const 32))))
+      (then (return (i32.const -1))))))
   (local.set $items (i32.load offset=12 (local.get $version)))
-  (local.set $mask (i32.sub (i32.shr_u (i32.load offset=4 (local.get $items)) (i32.const 1))
-                            (i32.const 16)))
-  (local.set $slot (i32.wrap_i64 (i64.shr_u (local.get $hash) (i64.const 32))))
+  (local.set $half (i32.sub (i32.shr_u (i32.load offset=4 (local.get $items)) (i32.const 1))
+                            (i32.const 8)))
+  (local.set $slot (i32.wrap_i64  ;; The hash's highest bits are its best.
+    (i64.rotl (local.get $hash) (i64.extend_i32_u (i32.ctz (local.get $half))))))
   (loop $probe
-    (local.set $slot (i32.and (i32.add (local.get $slot) (i32.const 8)) (local.get $mask)))
+    (local.set $slot (i32.and (i32.add (local.get $slot) (i32.const 8))
+                              (i32.sub (local.get $half) (i32.const 8))))
     (if (local.tee $place (i32.load offset=16 (i32.add (local.get $items) (local.get $slot)))) (then
-      (br_if $probe (i32.eqz (call $are_equal
-        (local.get $key) (i64.load offset=16 (i32.add (local.get $items) (local.get $place)))))))))
+      (local.set $other (i64.load offset=16 (i32.add (local.get $items) (local.get $place))))
+      (if (i64.ne (local.get $key) (local.get $other)) (then
+        (br_if $probe (i32.ne (i32.wrap_i64 (local.get $key)) (global.get $PAIR)))
+        (br_if $probe (i32.eqz (call $are_equal (local.get $key) (local.get $other)))))))))
   (local.get $slot))
 
 ;; An empty one, with room for at least twice as many keys as a table of that size has.
@@ -405,14 +421,15 @@
   (local.get $new))
 
 (func (export "look_up") (param $t i64) (param $key i64) (result i64)
-  (local $version i32) (local $slot i32) (local $place i32)
+  (local $version i32) (local $slot i32) (local $items i32) (local $place i32)
   (local.set $version (call $open (local.get $t) (global.get $TABLE) (i32.const 0)))
   (local.set $slot (call $slot (local.get $version) (local.get $key)))
   (if (i32.lt_s (local.get $slot) (i32.const 0)) (then (return (global.get $FAILED))))
-  (local.set $place (i32.wrap_i64 (call $get (local.get $version) (local.get $slot))))
+  (local.set $items (i32.load offset=12 (local.get $version)))
+  (local.set $place (i32.load offset=16 (i32.add (local.get $items) (local.get $slot))))
   (if (i32.eqz (local.get $place)) (then (return (global.get $MUNIT))))
   (call $make (global.get $PAIR)
-    (call $get (local.get $version) (i32.add (local.get $place) (i32.const 8))) (global.get $MUNIT)))
+    (i64.load offset=24 (i32.add (local.get $items) (local.get $place))) (global.get $MUNIT)))
 
 (func $with_entry (export "with_entry") (param $t i64) (param $key i64) (param $value i64)
                                         (param $in_place i64) (result i64)
@@ -421,7 +438,9 @@
   (loop $again
     (local.set $slot (call $slot (local.get $version) (local.get $key)))
     (if (i32.lt_s (local.get $slot) (i32.const 0)) (then (return (global.get $FAILED))))
-    (if (local.tee $place (i32.wrap_i64 (call $get (local.get $version) (local.get $slot)))) (then
+    (local.set $place
+      (i32.load offset=16 (i32.add (i32.load offset=12 (local.get $version)) (local.get $slot))))
+    (if (local.get $place) (then
       (local.set $version (call $put (local.get $version) (i32.add (local.get $place) (i32.const 8))
                                      (local.get $value) (local.get $in_place)))
       (if (i32.wrap_i64 (local.get $in_place)) (then (return (local.get $t))))
@@ -460,6 +479,7 @@
         (then (return (global.get $FAILED))))
       (local.set $t (call $with_entry (local.get $t)
         (call $first (local.get $entry)) (call $second (local.get $entry)) (i64.const 1)))
+      (call $renew_slack)
       (local.set $entries (call $second (local.get $entries)))
       (br $next))))
   (select (local.get $t) (global.get $FAILED) (i64.eq (local.get $entries) (global.get $MUNIT))))
@@ -487,5 +507,6 @@
       (call $pair (local.get $key)
                   (call $get (local.get $version) (i32.add (local.get $place) (i32.const 8))))
       (local.get $xs)))
+    (call $renew_slack)
     (br $next))
   unreachable)

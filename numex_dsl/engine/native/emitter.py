@@ -27,10 +27,9 @@ from numex_dsl.engine.ir.language import (
     inlined,
 )
 from numex_dsl.engine.native import closures
+from numex_dsl.engine.native.methods import METHODS, WITHOUT_ORDER
 from numex_dsl.engine.native.operations import (
-    METHODS,
     OPERATIONS,
-    WITHOUT_ORDER,
     count_down,
     count_return,
 )

@@ -1,4 +1,4 @@
-"""The code for each operation of the ir, and for each quick method."""
+"""The code for each operation of the ir."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,9 +16,10 @@ _LEAST = constant(-(2**63))
 _HEAP_TOP = f"(i32.const {Register.HEAP_TOP:d} (;heap top;))"
 
 
-def _in_runtime(
+def in_runtime(
     out: Writer, name: str, arguments: list[str], kind: Kind = object, allocates: bool = True
 ) -> Operand:
+    """A call of a function of the runtime."""
     out.imports[name] = len(arguments)
     out.block.allocates = True  # Or else it may take long, and that is checked in the same way.
     if allocates:
@@ -31,7 +32,7 @@ def _in_runtime(
 
 
 def _left_to_runtime(out: Writer, node: Node, operands: list[Operand]) -> Operand:
-    return _in_runtime(out, node.form, [out.word(operand) for operand in operands])
+    return in_runtime(out, node.form, [out.word(operand) for operand in operands])
 
 
 # Numbers.
@@ -82,7 +83,7 @@ def _neg(out: Writer, node: Node, operands: list[Operand]) -> Operand:
         return out.set(f"(i64.sub {_ZERO} {a.code})", int)
     if a.kind is bool:
         return _test(out, f"(i32.eqz {out.test(a)})")
-    return _in_runtime(out, "neg", [a.code], allocates=False)
+    return in_runtime(out, "neg", [a.code], allocates=False)
 
 
 def _test(out: Writer, test: str) -> Operand:
@@ -102,7 +103,7 @@ def _iseq(out: Writer, _: Node, ab: list[Operand]) -> Operand:
     if {ab[0].kind, ab[1].kind} & {int, bool}:
         return _test(out, f"(i64.eq {a} {b})")
     out.add(f"if (i32.and (i32.wrap_i64 (i64.and {a} {b})) (i32.const 1))")
-    _in_runtime(out, "iseq", [a, b], allocates=False)  # It fails if they cannot be compared.
+    in_runtime(out, "iseq", [a, b], allocates=False)  # It fails if they cannot be compared.
     out.add("end")
     return boolean(f"(i64.eq {a} {b})")
 
@@ -115,6 +116,11 @@ def _half(offset: int, out: Writer, _: Node, operands: list[Operand]) -> Operand
     if operands[0].kind is Sized and not offset:
         return out.set(f"(i64.shr_s {half} (i64.const 1))", int, "size")
     return out.set(half)
+
+
+def _from_either_end(out: Writer, _: Node, operands: list[Operand]) -> Operand:
+    index, size = map(out.number, operands)
+    return out.set(f"(select (i64.add {index} {size}) {index} (i64.lt_s {index} {_ZERO}))", int)
 
 
 def _record(out: Writer, _: Node, ab: list[Operand]) -> Operand:
@@ -130,7 +136,7 @@ def _key(out: Writer, node: Any, operands: list[Operand]) -> Operand:
 
 def _value(out: Writer, node: Any, operands: list[Operand]) -> Operand:
     arguments = [out.of_kind(operands[0], RECORD), constant(out.image.name(node.s))]
-    return _in_runtime(out, "value", arguments, allocates=False)
+    return in_runtime(out, "value", arguments, allocates=False)
 
 
 # Only code that runs under limits counts. Each of these passes its operand on.
@@ -157,12 +163,12 @@ def _count(event: str, out: Writer, _: Node, operands: list[Operand]) -> Operand
 
 def _count_bits(out: Writer, _: Node, operands: list[Operand]) -> Operand:
     if out.integer_bits and out.integer_bits < 64:
-        size = _magnitude(operands[0].code)
+        size = magnitude(operands[0].code)
         out.give_up_if(f"(i64.ge_u {size} {constant(2**out.integer_bits)})", "limit")
     return operands[0]
 
 
-def _magnitude(a: str) -> str:
+def magnitude(a: str) -> str:
     return f"(select (i64.sub {_ZERO} {a}) {a} (i64.lt_s {a} {_ZERO}))"
 
 
@@ -181,6 +187,7 @@ OPERATIONS: dict[str, Rule] = {
     "truth": lambda out, _, a: boolean(out.test(a[0])),
     "nonzero": lambda out, _, a: boolean(f"(i64.ne {out.number(a[0])} {_ZERO})"),
     "apair": lambda out, _, ab: out.allocate(PAIR, [*map(out.word, ab)], tuple),
+    "from either end": _from_either_end,
     "1st": partial(_half, 0),
     "2nd": partial(_half, 8),
     "ismunit": lambda out, _, a: _test(out, f"(i64.eq {out.word(a[0])} {constant(MUNIT)})"),
@@ -191,66 +198,4 @@ OPERATIONS: dict[str, Rule] = {
     **{f"count {name}": partial(_count, name) for name in ("tail", "partial", "nested", "return")},
     "count bits": _count_bits,
     "count time": lambda _, __, operands: operands[0],  # Python reads the clock at each pause.
-}
-
-
-# Quick methods. In place of a node, each is told whether it may make its change in place.
-
-
-def _on_bits(instruction: str, out: Writer, _: bool, ab: list[Operand]) -> Operand:
-    a, b = map(out.number, ab)
-    return out.set(f"(i64.{instruction} {a} {b})", int)
-
-
-def _shift(is_left: bool, out: Writer, _: bool, operands: list[Operand]) -> Operand:
-    a, count = map(out.number, operands)
-    if operands[1].number not in range(64):
-        out.give_up_if(f"(i64.lt_s {count} {_ZERO})", "unsuited")
-        is_short = f"(i64.lt_s {count} (i64.const 64))"
-        if is_left:
-            out.give_up_if(f"(i32.eqz {is_short})", "overflow")
-        count = f"(select {count} (i64.const 63) {is_short})"
-    result = out.set(f"(i64.{'shl' if is_left else 'shr_s'} {a} {count})", int)
-    if is_left:
-        out.give_up_if(f"(i64.ne (i64.shr_s {result.code} {count}) {a})", "overflow")
-    return result
-
-
-def _of_magnitude(code: str, out: Writer, _: bool, operands: list[Operand]) -> Operand:
-    return out.set(code.format(_magnitude(out.number(operands[0]))), int)
-
-
-def _on_collection(
-    name: str, takes: str, out: Writer, is_in_place: bool, operands: list[Operand]
-) -> Operand:
-    arguments = [
-        out.number(operand) if letter == "n" else out.word(operand)
-        for letter, operand in zip(takes.strip("!"), operands, strict=True)
-    ]
-    arguments += [constant(int(is_in_place))] * takes.endswith("!")
-    gives_one = takes.endswith("!") or name in ("filled", "indexed", "table")
-    return _in_runtime(out, name, arguments, Sized if gives_one else object)
-
-
-# What each function of collections.wat takes: w is a word, n a bare number, and ! "in place?".
-_COLLECTIONS = {
-    "filled": "nw",
-    "item_at": "wn",
-    "with_item": "wnw!",
-    "look_up": "ww",
-    "with_entry": "www!",
-    **dict.fromkeys(["with_last", "with_first", "with_all", "without_entry"], "ww!"),
-    **dict.fromkeys(["without_last", "without_first"], "w!"),
-    **dict.fromkeys(["indexed", "elements", "table", "insertions", "entries"], "w"),
-}
-# These find a key by its hash, so they do not take the function that orders keys.
-WITHOUT_ORDER = frozenset(["table", "look_up", "with_entry", "without_entry"])
-
-METHODS: dict[str, Rule] = {
-    **{f"bit_{name}": partial(_on_bits, name) for name in ("and", "or", "xor")},
-    "shift_left": partial(_shift, True),
-    "shift_right": partial(_shift, False),
-    "bit_length": partial(_of_magnitude, "(i64.sub (i64.const 64) (i64.clz {}))"),
-    "bit_count": partial(_of_magnitude, "(i64.popcnt {})"),
-    **{name: partial(_on_collection, name, takes) for name, takes in _COLLECTIONS.items()},
 }

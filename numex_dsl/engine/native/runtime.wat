@@ -32,8 +32,9 @@
 (global $FRAME_SHAPES i32 (i32.const 48))
 (global $STACK i32 (i32.const 64))
 
-;; The program looks at $PAUSE_AT only now and then. In between it allocates less than this.
-(global $SLACK i64 (i64.const 0x100000))
+;; The program looks at $PAUSE_AT only now and then. In between it allocates less than this,
+;; and so the memory always reaches this far past the heap.
+(global $SLACK i64 (i64.const 0x400000))
 
 (global $base (mut i32) (i32.const 0))   ;; Constants are below this address, and never move.
 (global $start (mut i32) (i32.const 0))  ;; The heap is from here to $HEAP_TOP.
@@ -78,11 +79,16 @@
   (i32.store (global.get $HEAP_TOP) (i32.wrap_i64 (local.get $top)))
   (local.get $address))
 
+;; This takes from the slack, so a loop of them must call $renew_slack.
 (func $make (param $kind i32) (param $first i64) (param $second i64) (result i64)
   (local $address i32)
-  (i64.store (local.tee $address (call $allocate (i64.const 16))) (local.get $first))
+  (i64.store (local.tee $address (i32.load (global.get $HEAP_TOP))) (local.get $first))
   (i64.store offset=8 (local.get $address) (local.get $second))
-  (call $word (local.get $kind) (local.get $address)))
+  (i32.store (global.get $HEAP_TOP) (i32.add (local.get $address) (i32.const 16)))
+  (i64.or (i64.shl (i64.extend_i32_u (local.get $address)) (i64.const 32))
+          (i64.extend_i32_u (local.get $kind))))
+
+(func $renew_slack (drop (call $allocate (i64.const 0))))
 
 (func $pair (param $first i64) (param $second i64) (result i64)
   (call $make (global.get $PAIR) (local.get $first) (local.get $second)))

@@ -1,5 +1,7 @@
 """Runs a module with wasmtime."""
 
+import ctypes
+import mmap
 import struct
 import time
 from collections.abc import Sequence
@@ -37,6 +39,23 @@ def _runtime() -> tuple[wasmtime.Engine, wasmtime.Module]:
     return engine, wasmtime.Module(engine, "\n".join(["(module", *parts, ")"]))
 
 
+def _ask_for_large_pages(memory: int) -> None:
+    """On Linux, the first use of each small page takes longer than the code that fills it.
+
+    The starts of the stack and of the heap keep small pages, so a small program stays small.
+    """
+    if advice := getattr(mmap, "MADV_HUGEPAGE", None):
+        for start, stop in (2**20, CONSTANTS), (CONSTANTS + 2**20, 2**32):
+            _madvise()(memory + start, stop - start, advice)
+
+
+@cache
+def _madvise() -> Any:
+    function = ctypes.CDLL(None).madvise
+    function.argtypes = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
+    return function
+
+
 class MachineCode:
     """A module that wasmtime has compiled. Threads may share it."""
 
@@ -60,6 +79,7 @@ class Sandbox:
             self._run = wasmtime.Instance(store, code.compiled, imports).exports(store)["run"]
         except wasmtime.WasmtimeError:
             raise GaveUp(_NO_MEMORY) from None
+        _ask_for_large_pages(ctypes.addressof(self._runtime["memory"].get_buffer_ptr(store)))
         self._names = dict(module.image.names)
         self.is_sound = True  # No function of the module has been cut short.
         self._invoke(self._runtime["start_heap"], module.image.end, LEAST_ROOM, GROWTH)

@@ -16,10 +16,11 @@ from numex_dsl.core.values import Chain, KeyValue, QueueValue, RecordValue, Runt
 from numex_dsl.engine.native.giving_up import EXITS, GaveUp
 
 # runtime.wat has the same numbers.
-MUNIT, FALSE, TRUE, PAIR, KEY, RECORD, QUEUE, ROTATION, FUNCTION = range(1, 19, 2)
+MUNIT, FALSE, TRUE, PAIR, KEY, RECORD, QUEUE = range(1, 15, 2)
+ROTATION, FUNCTION, LIST, TABLE, ITEMS = range(15, 25, 2)
 UNSET, STARTED, FAILED, HEADER = 25, 27, 29, 33
 STACK, CONSTANTS = 64, 2**28
-SLACK = 2**20  # The code takes fewer bytes than this between two of its checks.
+SLACK = 2**22  # The code takes fewer bytes than this between two of its checks.
 _SLOTS = 2**29 - 1  # A mask for an address divided by 8.
 
 
