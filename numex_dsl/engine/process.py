@@ -85,6 +85,42 @@ def _on_a_large_block(work: Callable[[], T]) -> T:
 _on_a_large_block.__code__ = _on_a_large_block.__code__.replace(co_stacksize=2**17)
 
 
+_LARGE_STACK = 2**23
+_stack_size_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_stack_size_lock.acquire,
+        after_in_parent=_stack_size_lock.release,
+        after_in_child=_stack_size_lock.release,
+    )
+
+
+def on_a_large_stack(work: Callable[[], T]) -> T:
+    """For C code. A user's thread may have only 32 kB of stack, and to pass that is a crash."""
+    if threading.current_thread() is threading.main_thread():
+        return work()
+    values: list[T] = []
+    failures: list[BaseException] = []
+
+    def attempt() -> None:
+        try:
+            values.append(work())
+        except BaseException as failure:
+            failures.append(failure)
+
+    thread = threading.Thread(target=attempt)
+    with _stack_size_lock:
+        users = threading.stack_size(_LARGE_STACK)
+        try:
+            thread.start()
+        finally:
+            threading.stack_size(users)
+    thread.join()
+    if failures:
+        raise failures[0]
+    return values[0]
+
+
 def without_collections(work: Callable[[], T]) -> T:
     """For work that makes millions of objects, and no cycles."""
     return _collector_threshold.raised_by(_HIGHEST, work)

@@ -5,6 +5,7 @@
     natives      which functions are library functions that have a quick method
     comparisons  which functions only compare numbers in their two arguments
     placement    which functions become loops or straight code in their caller
+    pruning      the native engine leaves out the definitions of its quick methods
     unpacking    pairs that are built only to be taken apart become variables
     hoisting     the functions that quick methods get are made only once
     in_place     which changes to a list or a table need not keep the old version

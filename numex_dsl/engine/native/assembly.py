@@ -5,7 +5,8 @@ use none of the thread's stack, the collector finds every value, and a run can p
 
 WebAssembly can branch only forward, or to the top of a loop. A jump forward, or to the top of its
 own block, is such a branch. Any other jump pushes a frame with what its target needs, and goes
-through one table, `$dispatch`. So does each return, and each call of a function value.
+through `$dispatch`, which finds a block by its number, its *label*.
+So does each return, and each call of a function value.
 """
 
 import re
@@ -52,6 +53,17 @@ _SAVED = {
 def stopping(status: int) -> str:
     saving = f"(i32.store (i32.const {Register.HEAP_TOP:d}) (local.get $heap))"
     return f"{saving} (return (i32.const {status}))"
+
+
+def _search(labels: range) -> list[str]:
+    """A binary search, since a processor predicts these branches better than a `br_table`."""
+    if len(labels) == 1:
+        return [f"(br $at.{labels[0]})"]
+    lower, upper = labels[: len(labels) // 2], labels[len(labels) // 2 :]
+    test = f"(i32.lt_u (local.get $label) (i32.const {upper[0]}))"
+    if len(lower) == 1:
+        return [f"(br_if $at.{lower[0]} {test})", *_search(upper)]
+    return [f"{test} if", *_search(lower), "end", *_search(upper)]
 
 
 def find_needs(blocks: list[Block], locals_: dict[str, bool]) -> None:
@@ -144,7 +156,6 @@ class Assembler:
             body += self._code(block)
             if len(body) > MAX_LINES:
                 raise Declined(f"it needs more than {MAX_LINES:,} lines of WebAssembly")
-        table = " ".join(f"$at.{label}" for label in self.labels.values())
         registers = self.saved.items()
         return [
             '(import "runtime" "memory" (memory 1))',
@@ -164,7 +175,7 @@ class Assembler:
             "block $pause loop $dispatch",
             f"(br_if $pause (i32.or {_NO_TURNS} {_HEAP_FULL}))",
             " ".join(f"block {target}" for target in reversed(targets)),
-            f"(br_table $error {table} $error (local.get $label))",
+            *_search(range(1, len(self.labels) + 1)),
             *body,
             "",
             ";; Save the registers. Then collect garbage, or let Python look for Ctrl-C.",

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from numex_dsl.core.errors import NumexError
-from numex_dsl.core.readback import read_back
+from numex_dsl.core.readback import packed_tree, read_back
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node
 from numex_dsl.core.values import RuntimeValue
@@ -52,8 +52,12 @@ class NativeFunction:
 
 
 def run_to_tree(program: Node, limits: Limits) -> Node:
+    def natively(deadline: float | None) -> Node:
+        value = _run(program, limits, deadline, may_be_function=False)
+        return packed_tree(value) or read_back(value)
+
     return _attempt(
-        lambda deadline: read_back(_run(program, limits, deadline, may_be_function=False)),
+        natively,
         lambda left: bytecode.run_to_tree(program, left),
         limits,
         program.span,

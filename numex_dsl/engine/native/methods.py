@@ -73,7 +73,7 @@ class _Version:
 
 
 def _open(out: Writer, a: Operand) -> tuple[str, str, _Version]:
-    """Start the code for the usual case. Gives the label for any other, the pair and its version."""
+    """Start the usual case. Gives the label for any other, the pair and its version."""
     pair, otherwise = address(out.of_kind(a, PAIR)), out.identifier("unusual")
     out.add(f"block {otherwise}.end", f"block {otherwise}")
     return otherwise, pair, _Version(out, pair, otherwise)

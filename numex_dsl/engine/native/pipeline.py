@@ -1,5 +1,6 @@
 """Puts the passes together."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -7,14 +8,13 @@ from typing import TypeVar
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.bytecode.meter import needs_meter
 from numex_dsl.engine.ir.in_place import find_changes_in_place
-from numex_dsl.engine.ir.index_checks import without_index_test
 from numex_dsl.engine.ir.kinds import infer_kinds
-from numex_dsl.engine.ir.language import Declined, Expression, Operation, Program
+from numex_dsl.engine.ir.language import Declined, Program
 from numex_dsl.engine.ir.lowering import MAX_NODES, lower
 from numex_dsl.engine.ir.natives import find_natives
 from numex_dsl.engine.ir.placement import place
+from numex_dsl.engine.ir.pruning import leave_out_definitions
 from numex_dsl.engine.ir.tail_calls import choose_bounces
-from numex_dsl.engine.ir.traversal import change_parts
 from numex_dsl.engine.ir.unpacking import unpack_pairs
 from numex_dsl.engine.limits import Limits
 from numex_dsl.engine.native.assembly import FINISHED, MAX_LINES, Assembler, stopping
@@ -28,6 +28,7 @@ T = TypeVar("T")
 
 _FRAMES = 8 * MAX_NODES  # The passes recurse over code, and never through C.
 _MAX_INDENT = 30
+_OPENS = re.compile(r"\(.* if|(block|loop) (?!\$resume$)\S+")  # A line that a bare `end` closes.
 
 
 @dataclass(frozen=True)
@@ -45,15 +46,9 @@ class Module:
         """For a person to read."""
         lines, depth = ["(module"], 0
         for line in self.lines:
-            depth -= line in ("end", "else")
+            depth -= line == "end"
             lines.append(("  " * min(1 + depth, _MAX_INDENT) + line).rstrip())
-            is_inner = line.startswith(("block ", "loop ")) and line.count(" ") == 1
-            depth += (
-                line.endswith(" if")
-                or line == "else"
-                or is_inner
-                and line not in ("loop $resume", "block $at.1")
-            )
+            depth += bool(_OPENS.fullmatch(line))
         return "\n".join([*lines, ")"])
 
 
@@ -80,26 +75,12 @@ def _deeply(work: Callable[[], T]) -> T:
         raise Declined("it is nested too deeply for Python") from None
 
 
-def _leave_out_what_methods_replace(program: Program) -> None:
-    """A quick method that does not suit gives up, so its definition never runs."""
-
-    def visit(expression: Expression) -> Expression:
-        expression = without_index_test(expression)
-        change_parts(expression, visit)
-        return expression
-
-    if natives := [function for function in program.functions if function.native]:
-        for function in natives:
-            function.body = Operation("quick method", function.lams[0], [])
-        program.main.body = visit(program.main.body)
-
-
 def _translate(program: Program, limits: Limits) -> Module:
     if program.main.size > MAX_LINES:
         raise Declined(f"it has more than {MAX_LINES:,} nodes of code")
     find_natives(program, METHODS)
     place(program, may_inline=True)
-    _leave_out_what_methods_replace(program)
+    leave_out_definitions(program)
     unpack_pairs(program)
     find_changes_in_place(program)
     choose_bounces(program)

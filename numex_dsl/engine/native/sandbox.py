@@ -17,6 +17,7 @@ from numex_dsl.engine.native.assembly import FINISHED, FIRST_EXIT, PAUSED
 from numex_dsl.engine.native.giving_up import EXITS, GaveUp
 from numex_dsl.engine.native.pipeline import Module
 from numex_dsl.engine.native.words import CONSTANTS, FUNCTION, STACK, Image, Reader, Register
+from numex_dsl.engine.process import on_a_large_stack, without_collections
 
 # After a collection, the heap has this many free bytes, and GROWTH more for each live byte.
 LEAST_ROOM = 2**19
@@ -36,7 +37,12 @@ def _runtime() -> tuple[wasmtime.Engine, wasmtime.Module]:
     config.parallel_compilation = False  # Its pool of threads would not survive a fork.
     engine = wasmtime.Engine(config)
     parts = [package_text(f"engine/native/{name}") for name in ("runtime.wat", "collections.wat")]
-    return engine, wasmtime.Module(engine, "\n".join(["(module", *parts, ")"]))
+    return engine, _compiled(engine, parts)
+
+
+def _compiled(engine: wasmtime.Engine, lines: list[str]) -> wasmtime.Module:
+    text = "\n".join(["(module", *lines, ")"])
+    return on_a_large_stack(lambda: wasmtime.Module(engine, text))
 
 
 def _ask_for_large_pages(memory: int) -> None:
@@ -62,7 +68,7 @@ class MachineCode:
     def __init__(self, module: Module) -> None:
         self.module = module
         self.engine, self.runtime = _runtime()
-        self.compiled = wasmtime.Module(self.engine, "\n".join(["(module", *module.lines, ")"]))
+        self.compiled = _compiled(self.engine, module.lines)
 
 
 class Sandbox:
@@ -122,7 +128,8 @@ class Sandbox:
         word = self._register(Register.VALUE)
         if self._module.is_bare:
             return word
-        return Reader(self._memory().cast("q"), self._names).read(word)
+        reader = Reader(self._memory().cast("q"), self._names)
+        return without_collections(lambda: reader.read(word))
 
     def _go(
         self, value: int, stack: list[int], steps: int, room: int, deadline: float | None
@@ -157,4 +164,4 @@ class Sandbox:
         return word
 
     def _copy_in(self, image: Image) -> None:
-        self._memory()[image.start : image.end] = memoryview(image.words).cast("B")
+        self._memory()[image.start : image.end] = image.finished()

@@ -7,7 +7,7 @@ and has all 64 bits.
 The memory holds the registers, then the stack, then the constants, and then the heap.
 """
 
-from array import array
+import struct
 from collections.abc import Sequence
 from enum import IntEnum
 
@@ -22,6 +22,9 @@ UNSET, STARTED, FAILED, HEADER = 25, 27, 29, 33
 STACK, CONSTANTS = 64, 2**28
 SLACK = 2**22  # The code takes fewer bytes than this between two of its checks.
 _SLOTS = 2**29 - 1  # A mask for an address divided by 8.
+# Noting every pair of a list would take most of the time. So only one in each run of this many is
+# noted, and a shared tail is found at the next of those.
+_STRIDE = range(16)
 
 
 class Register(IntEnum):
@@ -49,36 +52,43 @@ class Image:
     def __init__(self, start: int, names: dict[str, int]) -> None:
         self.start = start
         self.names = names  # The word for each name of a key.
-        self.words = array("q")
+        self._bytes = bytearray()
+        self._words: list[int] = []  # Those that come after the bytes, and are not finished.
         self._known: dict[int, int] = {}  # By `id`, so that what is shared stays shared.
         self._held: list[RuntimeValue] = []  # Which keeps each id its own.
 
     @property
     def end(self) -> int:
-        return self.start + 8 * len(self.words)
+        return self.start + len(self._bytes) + 8 * len(self._words)
 
     def name(self, name: str) -> int:
         return self.names.setdefault(name, 2 * len(self.names))
 
     def place(self, kind: int, words: Sequence[int]) -> int:
         word = self.end << 32 | kind
-        self.words.extend(words)
+        self._words += words
         return word
+
+    def finished(self) -> bytearray:
+        words, self._words = self._words, []
+        try:
+            self._bytes += struct.Struct(f"<{len(words)}q").pack(*words)
+        except struct.error:
+            self._known.clear()
+            raise GaveUp(EXITS["overflow"]) from None
+        return self._bytes
 
     def add(self, value: RuntimeValue) -> int:
         """The word for the value."""
         self._held.append(value)
-        root = len(self.words)
-        self.words.append(0)
-        pending = [(root, value)]
-        try:
-            while pending:
-                slot, value = pending.pop()
-                self.words[slot] = self._word(value, pending)
-        except OverflowError:
-            self._known.clear()  # Some of those values are only half there.
-            raise GaveUp(EXITS["overflow"]) from None
-        return self.words[root]
+        self.finished()
+        self._words.append(0)
+        words, pending = self._words, [(0, value)]
+        while pending:
+            slot, value = pending.pop()
+            words[slot] = self._word(value, pending)
+        self.finished()
+        return words[0]
 
     def _word(self, value: RuntimeValue, pending: list[tuple[int, RuntimeValue]]) -> int:
         if type(value) is int:
@@ -87,7 +97,7 @@ class Image:
             return MUNIT if value is None else TRUE if value else FALSE
         if id(value) in self._known:
             return self._known[id(value)]
-        slot = len(self.words)
+        slot = len(self._words)
         if type(value) is tuple:
             return self._pairs(value, pending)
         if type(value) is KeyValue:
@@ -110,18 +120,25 @@ class Image:
 
     def _pairs(self, value: RuntimeValue, pending: list[tuple[int, RuntimeValue]]) -> int:
         """A tight loop, since a list may have a million elements."""
-        known, words = self._known, self.words
+        known, words = self._known, self._words
+        append = words.append
         first = word = self.end << 32 | PAIR
-        while type(value) is tuple and known.setdefault(id(value), word) == word:
-            head, value = value
-            word += 16 << 32
-            if type(head) is int:
-                words.append(2 * head)
-            else:
-                pending.append((len(words), head))
-                words.append(0)
-            words.append(word)
-        pending.append((len(words) - 1, value))
+        while type(value) is tuple and id(value) not in known:
+            known[id(value)] = word
+            for _ in _STRIDE:
+                head, value = value
+                if type(head) is int:
+                    append(2 * head)
+                else:
+                    pending.append((len(words), head))
+                    append(0)
+                append(word := word + (16 << 32))
+                if type(value) is not tuple or id(value) in known:
+                    break
+        if type(value) is int:
+            words[-1] = 2 * value
+        else:
+            pending.append((len(words) - 1, value))
         return first
 
 
@@ -166,14 +183,24 @@ class Reader:
         return value
 
     def _pairs(self, word: int) -> Recursion[RuntimeValue]:
-        memory, known, pairs = self._memory, self._known, []
+        memory, known = self._memory, self._known
+        runs: list[tuple[int, list[int]]] = []
         while word & 255 == PAIR and word not in known:
-            pairs.append(word)
-            word = memory[(word >> 35 & _SLOTS) + 1]
+            runs.append((word, heads := []))
+            for _ in _STRIDE:
+                slot = word >> 35 & _SLOTS
+                heads.append(memory[slot])
+                word = memory[slot + 1]
+                if word & 255 != PAIR or word in known:
+                    break
         value = (yield self._value(word)) if word & 1 else word >> 1
-        for word in reversed(pairs):
-            head = memory[word >> 35 & _SLOTS]
-            value = known[word] = ((yield self._value(head)) if head & 1 else head >> 1), value
+        for word, heads in reversed(runs):
+            for head in reversed(heads):
+                if not head & 1:
+                    value = head >> 1, value
+                else:
+                    value = (known[head] if head in known else (yield self._value(head))), value
+            known[word] = value
         return value
 
     def _stream(self, word: int) -> list[int]:
