@@ -1,6 +1,6 @@
 """Times plain Python functions with and without `@numex.lam`, for docs/reference/performance.md.
 
-    python benchmarks/everyday.py [--repeat N] [WORKLOAD ...]
+    python benchmarks/everyday.py [--repeat N] [--native] [WORKLOAD ...]
 
 Each value is checked. The exit status is 1 if an everyday workload misses a target.
 """
@@ -21,6 +21,7 @@ import numex_dsl as numex  # noqa: E402
 
 MAX_MEAN_RATIO = 5
 MAX_GROWTH = 15
+LEAST_NATIVE_GAIN = 2
 
 
 def timed(function, argument):
@@ -31,7 +32,7 @@ def timed(function, argument):
     return value, time.process_time() - start
 
 
-def best_times(function, size, repeat):
+def best_times(function, size, repeat, engine="compiled"):
     """Undecorated, then decorated. They take turns, so that both meet the same machine."""
     decorated = numex.lam(function)
     argument = builtin_workloads.ARGUMENTS.get(function, int)(size)
@@ -39,10 +40,14 @@ def best_times(function, size, repeat):
     for _ in range(repeat):
         expected, seconds = timed(function, argument)
         pythons.append(seconds)
-        value, seconds = timed(lambda given: numex.evaluate(decorated(given)), argument)
+        value, seconds = timed(
+            lambda given: numex.evaluate(decorated(given), engine=engine), argument
+        )
         ours.append(seconds)
         if value != expected:
             sys.exit(f"{function.__name__} gave another value when it was decorated")
+        if reason := numex.native_fallback():
+            sys.exit(f"the native engine gave up on {function.__name__}, because {reason}")
     return min(pythons), min(ours)
 
 
@@ -62,9 +67,22 @@ def report(workloads, repeat):
     return geometric_mean(ratios) <= MAX_MEAN_RATIO and max(growths) < MAX_GROWTH
 
 
+def report_native(workloads, repeat):
+    print("| Workload | Plain, s | Native, s | Plain ÷ native |")
+    print("| --- | ---: | ---: | ---: |")
+    gains = []
+    for function, size in workloads:
+        plain, native = best_times(function, size, repeat, "native")
+        gains.append(plain / native)
+        print(f"| {function.__name__} | {plain:.3f} | {native:.3f} | {gains[-1]:.2f} |", flush=True)
+    print(f"| geometric mean | | | **{geometric_mean(gains):.2f}** |\n")
+    return geometric_mean(gains) >= LEAST_NATIVE_GAIN
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeat", type=int, default=5)
+    parser.add_argument("--native", action="store_true", help="only the native engine")
     parser.add_argument("names", nargs="*", metavar="WORKLOAD")
     options = parser.parse_args()
     everyday, builtin = (
@@ -77,9 +95,12 @@ def main():
     )
     if options.names and len(everyday + builtin) < len(set(options.names)):
         parser.error("one of those names is no workload")
-    meets_targets = not everyday or report(everyday, options.repeat)
-    if builtin:
-        report(builtin, options.repeat)
+    meets_targets = True
+    for print_table in [report_native] if options.native else [report, report_native]:
+        if everyday:
+            meets_targets &= print_table(everyday, options.repeat)
+        if builtin:
+            print_table(builtin, options.repeat)
     return 0 if meets_targets else 1
 
 

@@ -1,6 +1,6 @@
 """Times the workloads, and prints the tables of docs/reference/performance.md.
 
-    python benchmarks/speed.py [--repeat N] [--write] [WORKLOAD ...]
+    python benchmarks/speed.py [--repeat N] [--native] [--write] [WORKLOAD ...]
 
 Each run has its own process, and its value is checked. The exit status is 1 if a target is missed.
 """
@@ -72,7 +72,8 @@ def job(kind, name, size):
     limits = (
         numex.Limits(steps=10**12, seconds=3600) if kind == "limited" else numex.Limits(depth=ROOM)
     )
-    return lambda: str(numex.eval_exp(program, limits=limits))
+    engine = "native" if kind == "native" else "compiled"
+    return lambda: str(numex.eval_exp(program, engine=engine, limits=limits))
 
 
 def depth_outcome(program, engine):
@@ -83,11 +84,15 @@ def depth_outcome(program, engine):
 
 
 def child(kind, name, size):
-    numex.evaluate(numex.parse(TEN_NODES))  # Imports the compiler.
+    engine = "native" if kind == "native" else "compiled"
+    numex.evaluate(numex.parse(TEN_NODES), engine=engine)  # Loads the compiler.
     work = job(kind, name, int(size))
     start = time.perf_counter()
     value = work()
-    print(json.dumps([value, time.perf_counter() - start]))
+    seconds = time.perf_counter() - start
+    if reason := numex.native_fallback():
+        sys.exit(f"the native engine gave up, because {reason}")
+    print(json.dumps([value, seconds]))
 
 
 # In the parent.
@@ -152,6 +157,19 @@ def speed_table(runs):
     return table(header, rows), means[0] >= 2 and min(columns[0]) >= 0.6 and means[1] <= 1.5
 
 
+def native_table(runs):
+    """Gives the table, and whether its targets were met."""
+    ratios = [each["racket"].seconds / each["native"].seconds for each in runs.values()]
+    rows = [
+        [name, f"{each['native'].seconds:.4f}", f"{each['racket'].seconds:.3f}", f"{ratio:.1f}"]
+        + [f"{each['native'].megabytes:.0f}"]
+        for (name, each), ratio in zip(runs.items(), ratios, strict=True)
+    ]
+    rows.append(["geometric mean", "", "", f"**{geometric_mean(ratios):.1f}**", ""])
+    header = ["Workload", "Native, s", "Racket, s", "Racket ÷ native", "Native, MB"]
+    return table(header, rows), geometric_mean(ratios) >= 20 and min(ratios) >= 3
+
+
 def growth_table(runs):
     rows = []
     for name, usual in runs.items():
@@ -199,10 +217,20 @@ def hardware(repeat):
     )
 
 
+def report(marker, parts, should_write):
+    text = "\n\n".join(parts)
+    print(text, end="\n\n")
+    if should_write:
+        between = rf"(?s)(?<=<!-- {marker} -->)(.*?)(?=<!-- end -->)"
+        before, _, after = re.split(between, PAGE.read_text("utf-8"))
+        PAGE.write_text(f"{before}\n{text}\n{after}", "utf-8")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="only the speed of these")
     parser.add_argument("--repeat", type=int, default=5, help="runs of each (default: 5)")
+    parser.add_argument("--native", action="store_true", help="only the native engine")
     parser.add_argument("--write", action="store_true", help="put the tables in the docs")
     options = parser.parse_args()
     if set(options.names) - set(SIZES) or options.repeat < 1 or options.names and options.write:
@@ -210,23 +238,22 @@ def main():
     if not shutil.which("racket"):
         sys.exit("the reference interpreter needs racket, which is not on the PATH")
 
-    kinds, runs = ["compiled", "racket", "by hand", "limited"], {}
+    kinds, runs = ["native", "racket"], {}
+    kinds += [] if options.native else ["compiled", "by hand", "limited"]
     for name in options.names or SIZES:
         expected = text_of(name).rpartition(";=> ")[2].strip()
         runs[name] = best_runs(kinds, name, SIZES[name][0], options.repeat, expected)
+    native, is_native_met = native_table(runs)
+    report("native figures", [hardware(options.repeat), native], options.write)
+    if options.native:
+        return 0 if is_native_met else 1
     speed, is_met = speed_table(runs)
     small = small_program_milliseconds()
     parts = [hardware(options.repeat), speed, f"A ten-node program takes {small:.2f} ms."]
     if not options.names:
         parts += [growth_table(runs), depth_table()]
-    report = "\n\n".join(parts)
-    print(report)
-    if options.write:
-        before, _, after = re.split(
-            r"(?s)(?<=<!-- figures -->)(.*)(?=<!-- end -->)", PAGE.read_text("utf-8")
-        )
-        PAGE.write_text(f"{before}\n{report}\n{after}", "utf-8")
-    return 0 if is_met and small < 1 else 1
+    report("figures", parts, options.write)
+    return 0 if is_met and is_native_met and small < 1 else 1
 
 
 if __name__ == "__main__":

@@ -17,6 +17,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture
+def tiny_heap(monkeypatch):
+    """The native engine's heap has no room, so it collects whenever it has allocated."""
+    monkeypatch.setattr("numex_dsl.engine.native.sandbox.LEAST_ROOM", 0)
+    monkeypatch.setattr("numex_dsl.engine.native.sandbox.GROWTH", 0)
+
+
 @pytest.fixture(scope="session")
 def installed():
     """Gives a program's path. Without it a test is skipped, but not in CI."""

@@ -9,7 +9,7 @@ from numex_dsl.cli.output import SUCCESS, exit_status, print_as_text, report
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.spans import Source, printable
 from numex_dsl.core.spelling import spelled_as
-from numex_dsl.engine.run import generated_python, run_to_tree
+from numex_dsl.engine.run import generated_python, native_fallback, run_to_tree
 from numex_dsl.racket.containers import Values
 from numex_dsl.racket.data import is_void, show
 from numex_dsl.racket.evaluator import Interpreter
@@ -59,7 +59,13 @@ def _run_python(source: Source, arguments: Namespace) -> int:
         print(generated_python(program.node, limits).rstrip("\n"))
     else:
         print(python_text(evaluate(given, engine=arguments.engine, limits=limits), program.span))
+        _note_fallback(arguments.engine)
     return SUCCESS
+
+
+def _note_fallback(engine: str) -> None:
+    if engine == "native" and (reason := native_fallback()):
+        print(f"note: this ran on the compiled engine, because {reason}", file=sys.stderr)
 
 
 def print_values(racket: Interpreter, forms: list[Syntax], view: View | None = None) -> int:
@@ -81,6 +87,8 @@ def print_value(racket: Interpreter, form: Syntax, view: View | None = None) -> 
     if isinstance(value, Program):
         try:
             print((view or _as_racket)(racket, value), flush=True)
+            if view in (None, _as_python):
+                _note_fallback(racket.engine)
         except NumexError as failure:
             failure.span = failure.span or form.span  # A computed value was written nowhere.
             raise

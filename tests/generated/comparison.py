@@ -36,6 +36,7 @@ class Verdict:
     warnings: list[str] = field(default_factory=list)
     equal_values: int = 0
     equal_errors: int = 0
+    native_values: int = 0  # The equal values that the native engine found by itself.
 
 
 def compare(text, path, division=None):
@@ -90,7 +91,8 @@ class _Comparison:
             return
         # The machine goes first, since it has a limit.
         for engine in sorted(ENGINES, key=lambda engine: engine != "machine"):
-            got = self.outcome(engine, program if is_first else None, given)
+            # The native engine is slow to compile, so it compiles only the function.
+            got = self.outcome(engine, program if is_first and engine != "native" else None, given)
             if isinstance(got, numex.NumexError):
                 verdict.refusals.append(str(got))
                 return
@@ -98,6 +100,7 @@ class _Comparison:
                 if not any(_excuses(warning, got, expected) for warning in self.warned):
                     verdict.faults.append(f"{call} on {engine}: {got}, and not {expected}")
                 return
+            verdict.native_values += engine == "native" and not numex.native_fallback()
         verdict.equal_values += isinstance(expected, oracle.Returned)
         verdict.equal_errors += isinstance(expected, oracle.Raised)
         if given != arguments:

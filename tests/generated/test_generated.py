@@ -21,17 +21,20 @@ def seeds_of(feature, rounds):
     ],
 )
 @pytest.mark.parametrize("feature", FEATURES)
-def test_generated_programs_never_differ_in_silence(feature, rounds, tmp_path):
-    faults, refusals, accepted = [], [], 0
+def test_generated_programs_never_differ_in_silence(feature, rounds, tmp_path, tiny_heap):
+    faults, refusals, accepted, values, native_values = [], [], 0, 0, 0
     for seed in seeds_of(feature, rounds):
         text, division = program(seed)
         verdict = compare(text, tmp_path / f"program_{seed}.py", division)
         faults += [f"seed {seed}, {division=}: {fault}\n{text}" for fault in verdict.faults[:1]]
         refusals += verdict.refusals[:1]
         accepted += verdict.equal_values > 0
+        values += verdict.equal_values
+        native_values += verdict.native_values
     assert not faults, "\n".join(faults)
     # Refusing everything would keep the promise too.
     assert accepted >= len(rounds) * least_share(feature), "\n".join(refusals)
+    assert native_values >= values / 2
 
 
 def least_share(feature):

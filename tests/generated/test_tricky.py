@@ -21,7 +21,7 @@ def cases():
 
 
 @pytest.mark.parametrize(("text", "ending"), [*cases()])
-def test_a_tricky_program_never_differs_in_silence(text, ending, tmp_path):
+def test_a_tricky_program_never_differs_in_silence(text, ending, tmp_path, tiny_heap):
     verdict = compare(text, tmp_path / "tricky_program.py", "floor")
     assert not [x for x in verdict.faults if not (ending == "!" and ": Raised(" in x)], text
     if ending not in "?!":

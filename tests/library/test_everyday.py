@@ -19,7 +19,7 @@ def program_of(case):
 
 
 @every_case
-def test_every_engine_gives_what_python_gives(case):
+def test_every_engine_gives_what_python_gives(case, tiny_heap):
     f, *arguments = case
     program = program_of(case)
     try:

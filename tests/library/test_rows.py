@@ -73,6 +73,9 @@ def translated(example):
     return decorated, numex.to_racket(decorated)
 
 
+pytestmark = pytest.mark.usefixtures("tiny_heap")
+
+
 def exact(value):
     """Equal for two values only if their classes, and the order of their keys, are the same."""
     if isinstance(value, set | frozenset):

@@ -58,11 +58,11 @@ def stopping(status: int) -> str:
 def _search(labels: range) -> list[str]:
     """A binary search, since a processor predicts these branches better than a `br_table`."""
     if len(labels) == 1:
-        return [f"(br $at.{labels[0]})"]
+        return [f"(br $at:{labels[0]})"]
     lower, upper = labels[: len(labels) // 2], labels[len(labels) // 2 :]
     test = f"(i32.lt_u (local.get $label) (i32.const {upper[0]}))"
     if len(lower) == 1:
-        return [f"(br_if $at.{lower[0]} {test})", *_search(upper)]
+        return [f"(br_if $at:{lower[0]} {test})", *_search(upper)]
     return [f"{test} if", *_search(lower), "end", *_search(upper)]
 
 
@@ -148,7 +148,7 @@ class Assembler:
         for block in out.blocks:
             body += ["", f";; {' '.join([block.name, *block.parameters])}"]
             if block.is_resumable:
-                targets.append(f"$at.{self.labels[block]}")
+                targets.append(f"$at:{self.labels[block]}")
                 body += [f"end {targets[-1]}", *self._popping(block)]
             if block in self.jumped_to:
                 targets.append(block.name)

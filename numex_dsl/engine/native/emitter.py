@@ -200,7 +200,7 @@ class Emitter:
         out.add(f"if (i64.ne {content.code} {constant(UNSET)})")
         self.jump(label, [content])
         out.add("end", f"(i64.store {address(cell)} {constant(STARTED)})")
-        result = self.wait_for([Jump(self.start_of(variable.thunk), [])], object)
+        result = self.wait_for([Jump(self.start_of(variable.thunk), [])], object, adds_depth=False)
         out.add(f"(i64.store {address(cell)} {result.code})")
         self.jump(label, [result])
         return self.arrive(label, [variable.name])[0]
@@ -281,17 +281,18 @@ class Emitter:
         if is_tail and (kind is int) == (self.gives is int):
             out.add(*leaving)
             return None
-        return self.wait_for(leaving, kind)
+        return self.wait_for(leaving, kind, adds_depth=not is_tail)
 
-    def wait_for(self, leaving: list[str] | list[Jump], kind: Kind) -> Operand:
+    def wait_for(self, leaving: list[str] | list[Jump], kind: Kind, adds_depth: bool) -> Operand:
         out = self.out
+        counts = adds_depth and not self.program.is_metered  # A meter has operations of its own.
         result = out.local("result", kind)
         following = Block(out.identifier("after_call"), [result], is_resumable=True)
-        if not self.program.is_metered:
+        if counts:
             count_down(out, "room")
         out.add(Wait(following), *leaving)
         out.start(following)
-        if not self.program.is_metered:
+        if counts:
             count_return(out)
         return Operand(f"(local.get {result})", kind)
 
@@ -306,7 +307,7 @@ class Emitter:
         out.add(f"if (i32.wrap_i64 {two.code})")
         self.jump(label, [Operand(function), Operand(first), two])
         out.add("end")
-        rest = self.wait_for(closures.calling(function, first), object)
+        rest = self.wait_for(closures.calling(function, first), object, adds_depth=True)
         out.of_kind(rest, FUNCTION)
         self.jump(label, [rest, out.constant(None), out.constant(0)])
         callee, kept, two = self.arrive(label, ["function", "first", "takes_two"])

@@ -78,7 +78,7 @@ def call(
 ) -> RuntimeValue:
     def natively(deadline: float | None) -> RuntimeValue:
         if type(function) is not NativeFunction or function.limits != limits:
-            raise GaveUp("the function came from the bytecode engine")
+            raise GaveUp("the function came from the compiled engine")
         return function.call(arguments, deadline) if arguments else function
 
     def in_bytecode(left: Limits) -> RuntimeValue:

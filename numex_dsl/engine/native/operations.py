@@ -87,13 +87,13 @@ def _neg(out: Writer, node: Node, operands: list[Operand]) -> Operand:
 
 
 def _test(out: Writer, test: str) -> Operand:
-    """A long test gets a local, or each `neg` around it would make the text longer."""
+    """A long test gets a local, or each form around it would make the text longer."""
     return boolean(test) if len(test) < 400 else out.set(boolean(test).code, bool)
 
 
 def _comparison(instruction: str, out: Writer, _: Node, ab: list[Operand]) -> Operand:
     a, b = map(out.number, ab)
-    return boolean(f"(i64.{instruction} {a} {b})")
+    return _test(out, f"(i64.{instruction} {a} {b})")
 
 
 def _iseq(out: Writer, _: Node, ab: list[Operand]) -> Operand:

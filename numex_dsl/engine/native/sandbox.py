@@ -85,7 +85,7 @@ class Sandbox:
             self._run = wasmtime.Instance(store, code.compiled, imports).exports(store)["run"]
         except wasmtime.WasmtimeError:
             raise GaveUp(_NO_MEMORY) from None
-        _ask_for_large_pages(ctypes.addressof(self._runtime["memory"].get_buffer_ptr(store)))
+        _ask_for_large_pages(ctypes.addressof(self._buffer()))
         self._names = dict(module.image.names)
         self.is_sound = True  # No function of the module has been cut short.
         self._invoke(self._runtime["start_heap"], module.image.end, LEAST_ROOM, GROWTH)
@@ -157,7 +157,10 @@ class Sandbox:
 
     def _memory(self) -> memoryview:
         """Valid only until the code next runs, since the memory may grow."""
-        return memoryview(self._runtime["memory"].get_buffer_ptr(self._store)).cast("B")
+        return memoryview(self._buffer()).cast("B")
+
+    def _buffer(self) -> Any:
+        return self._runtime["memory"].get_buffer_ptr(self._store)
 
     def _register(self, register: Register) -> int:
         word: int = struct.unpack_from("<q", self._memory(), register)[0]

@@ -95,6 +95,8 @@ class Image:
             return 2 * value
         if value is None or type(value) is bool:
             return MUNIT if value is None else TRUE if value else FALSE
+        if type(value) is tuple and type(value[0]) is type(value[1]) is int:
+            return self.place(PAIR, (2 * value[0], 2 * value[1]))  # Too small to be worth sharing.
         if id(value) in self._known:
             return self._known[id(value)]
         slot = len(self._words)
@@ -198,6 +200,10 @@ class Reader:
             for head in reversed(heads):
                 if not head & 1:
                     value = head >> 1, value
+                    continue
+                first, second = self._halves(head)
+                if head & 255 == PAIR and not (first | second) & 1:
+                    value = (first >> 1, second >> 1), value
                 else:
                     value = (known[head] if head in known else (yield self._value(head))), value
             known[word] = value

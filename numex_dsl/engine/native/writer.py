@@ -18,6 +18,7 @@ from numex_dsl.engine.native.words import FALSE, MUNIT, TRUE, Image
 REGISTERS = ("value", "steps", "room", "label", "stack", "heap", "turns", "high")
 _RESERVED = (*EXITS, *REGISTERS, "resume", "pause", "dispatch")
 _MAX_NAME = 40
+_MAX_CHECKS = 100  # That are remembered, so that they need not be written again.
 
 
 class Operand(NamedTuple):
@@ -84,6 +85,10 @@ def load(word: str, offset: int = 0) -> str:
 
 def boolean(test: str) -> Operand:
     return Operand(f"(select {constant(TRUE)} {constant(FALSE)} {test})", bool, test)
+
+
+def _needs_all_bits(number: str) -> str:
+    return f"(i64.lt_s (i64.add {number} (i64.const {2**62:#x})) (i64.const 0))"
 
 
 def allocation(local: str, kind: int, parts: list[str]) -> list[str]:
@@ -157,16 +162,18 @@ class Writer:
 
     def give_up_if(self, test: str, exit: str = "error") -> None:
         if test not in self.checked:
-            self.checked |= {test}
+            self._note(test)
             self.add(f"(br_if ${exit} {test})")
+
+    def _note(self, test: str) -> None:
+        self.checked = frozenset([test, *(self.checked if len(self.checked) < _MAX_CHECKS else ())])
 
     def word(self, operand: Operand) -> str:
         if operand.kind is not int:
             return operand.code
         if operand.number is not None and abs(operand.number) < 2**62:
             return constant(2 * operand.number)
-        test = f"(i64.lt_s (i64.add {operand.code} (i64.const {2**62:#x})) (i64.const 0))"
-        self.give_up_if(test, "overflow")
+        self.give_up_if(_needs_all_bits(operand.code), "overflow")
         return f"(i64.shl {operand.code} (i64.const 1))"
 
     def number(self, operand: Operand) -> str:
@@ -174,7 +181,7 @@ class Writer:
             return operand.code
         self.give_up_if(f"(i32.and (i32.wrap_i64 {operand.code}) (i32.const 1))")
         code = f"(i64.shr_s {operand.code} (i64.const 1))"
-        self.checked |= {f"(i64.lt_s (i64.add {code} (i64.const {2**62:#x})) (i64.const 0))"}
+        self._note(_needs_all_bits(code))
         return code
 
     def test(self, operand: Operand) -> str:
