@@ -10,7 +10,7 @@ from numex_dsl.builders.naming import with_final_names
 from numex_dsl.builders.terms import Name
 from numex_dsl.core.graphs import components
 from numex_dsl.core.nodes import Lam, Letrec, Var, With
-from numex_dsl.core.notes import Defines, Notes, with_notes
+from numex_dsl.core.notes import Defines, Notes, in_place_of, with_notes
 from numex_dsl.core.remarks import native_mark
 from numex_dsl.core.spans import Span
 from numex_dsl.core.tree import Node, code_nodes, rewrite_code
@@ -121,7 +121,10 @@ class _Linker:
             if name in units[name].mentions:
                 function = function.rebuilt((name, *function.operands()[1:]))
             is_whole = isinstance(result, Var) and result.s is name
-            result = function if is_whole else With(name, function, result, span=function.span)
+            if is_whole:
+                result = in_place_of(result, function)
+            else:
+                result = With(name, function, result, span=function.span)
         return result
 
 

@@ -39,7 +39,7 @@ DISPLAY_LIMITS = Limits(integer_bits=1_000_000)
 
 _MOST_ARGUMENTS = 8
 # Hidden steps need a limit too: so many for each step that may be shown, and so many more.
-_HIDDEN_FOR_EACH, _HIDDEN_ANYWAY = 20, 10_000
+_HIDDEN_FOR_EACH, _HIDDEN_ANYWAY = 10, 10_000
 # Once its operands are values, such a form is a value: there is nothing to show.
 _CONSTRUCTORS = (nodes.APair, nodes.Key, nodes.Record, nodes.Queue)
 
@@ -73,13 +73,14 @@ class Stopped(NamedTuple):
 
 def until_stopped(program: Node, stop_after: int) -> Iterator[tuple[int, Change | Stopped]]:
     """Each step, with the number of the shown step that it is or leads to."""
-    number = 1
+    number, lines, most = 1, 0, stop_after * _HIDDEN_FOR_EACH + _HIDDEN_ANYWAY
     for count, change in enumerate(changes(program, DISPLAY_LIMITS)):
-        if number > stop_after or count > stop_after * _HIDDEN_FOR_EACH + _HIDDEN_ANYWAY:
+        if max(number, lines) > stop_after or count > most:
             yield number, Stopped(change.place)
             return
         yield number, change
         number += not change.is_hidden
+        lines += sum(fact.kind == "line" for fact in change.facts)
 
 
 class _Watcher:
@@ -114,7 +115,7 @@ class _Watcher:
 
     def told(self, change: Change) -> Change:
         facts, self._facts = self._facts, []
-        return told(change, facts, self.python.stack)
+        return told(change, facts, self.python)
 
     def _joined_with_test(self, change: Change | None, context: Context | None) -> Change | None:
         """A test that gives 1 or 0 takes two moves, but its edition has no booleans to show."""

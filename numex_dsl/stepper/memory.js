@@ -92,7 +92,7 @@ function zoomToFit(panel, picture, largest) {
 }
 
 // An arrow's line, its tip, and which way it points there.
-function route(dot, box, unit) {
+function route(dot, box, unit, lanes) {
   const from = dot.getBoundingClientRect();
   const [x, y] = [from.x + unit / 2, from.y + unit / 2];
   const { left, right, top, height } = box.getBoundingClientRect();
@@ -106,22 +106,24 @@ function route(dot, box, unit) {
   }
   if (left < x) return [curve(right + unit, middle, unit * 6, -unit * 6), [right, middle], [-1, 0]];
   if (isNext || !parent) {
-    return [curve(left - unit, middle, (left - x) / 2, (left - x) / 2), [left, middle], [1, 0]];
+    return [curve(left - unit, middle, (left - x) * 0.7, (left - x) / 2), [left, middle], [1, 0]];
   }
   // Other boxes stand in the way, so it runs along the gap above the box's row.
-  const [lane, tip] = [top - unit * 1.9, left + unit * 2];
-  const turn = Math.min(x + unit * 8, tip - unit * 2);
+  const shift = (lanes.used++ % 3) * unit; // Keeps neighbouring arrows apart.
+  const [lane, tip] = [top - unit * 1.5 - shift * 0.6, left + unit * 1.5 + shift];
+  const turn = Math.min(x + unit * (dot.closest(".frame") ? 11 : 6), tip - unit * 2);
   const along = `H${tip - unit} Q${tip},${lane} ${tip},${top - unit}`;
-  return [`${curve(turn, lane, (turn - x) / 2, (turn - x) / 2)} ${along}`, [tip, top], [0, 1]];
+  return [`${curve(turn, lane, (turn - x) * 0.8, unit * 3 + shift / 2)} ${along}`, [tip, top], [0, 1]];
 }
 
 function drawArrows(svg, pointers, drawn) {
   const origin = svg.getBoundingClientRect();
   svg.setAttribute("viewBox", `${origin.x} ${origin.y} ${origin.width} ${origin.height}`);
+  const lanes = { used: 0 };
   for (const [dot, number] of pointers) {
     const box = drawn.get(number);
     const unit = dot.getBoundingClientRect().width;
-    const [path, end, [dx, dy]] = route(dot, box, unit);
+    const [path, end, [dx, dy]] = route(dot, box, unit, lanes);
     const back = (far, aside) => [end[0] - dx * far + dy * aside, end[1] - dy * far + dx * aside];
     const curve = shape("path", { d: path });
     const corners = [end, back(unit * 1.2, unit / 2), back(unit * 1.2, -unit / 2)];

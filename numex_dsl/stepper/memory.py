@@ -12,6 +12,7 @@ from itertools import islice
 from typing import Any
 
 from numex_dsl.core import nodes
+from numex_dsl.core.notes import notes_of
 from numex_dsl.core.short_text import (
     CUT,
     bound_text,
@@ -54,7 +55,7 @@ class Memory:
         self._row = row
         # These go by `id`, so each entry holds its object to keep that id from being used again.
         self._numbers: dict[Hashable, tuple[object, int]] = {}
-        self._stacks: dict[int, tuple[Stack, int]] = {}
+        self._frames: dict[int, tuple[FrameView, int]] = {}
         self._callers: dict[tuple[Context, int], int] = {}
         self._empty: deque[tuple[int, Callable[[], Box]]] = deque()
 
@@ -80,10 +81,11 @@ class Memory:
 
     def python_frames(self, stack: Stack) -> int:
         """How many older frames are left out, then the frames."""
-        if id(stack) not in self._stacks:
-            frames = map(self._python_frame, stack.frames)
-            self._stacks[id(stack)] = stack, self._row(stack.depth - len(stack.frames), *frames)
-        return self._stacks[id(stack)][1]
+        for frame in stack.frames:
+            if id(frame) not in self._frames:
+                self._frames[id(frame)] = frame, self._python_frame(frame)
+        rows = [self._frames[id(frame)][1] for frame in stack.frames]
+        return self._row(stack.depth - len(rows), *rows)
 
     def _python_frame(self, frame: FrameView) -> int:
         slots = [self._slot(name, self._python(held)) for name, held in frame.variables]
@@ -148,7 +150,7 @@ class Memory:
         rest = environment
         while rest and rest is not captured and len(own) < _BINDINGS:
             name, bound, rest = rest
-            own.append((name, bound))
+            own += [(name, bound)] * (name == wanted or not _is_library(bound))
         if isinstance(wanted, str) and all(name != wanted for name, _ in own):
             own += visible(environment, frozenset([wanted]))
         seen, slots = set(), []
@@ -161,14 +163,15 @@ class Memory:
             slots.append(self._slot(CUT, CUT))
         elif first and captured and first.closure.function.nameopt is None:
             slots.append(self._slot("closure", self._numex(first.closure, time), "result"))
-        span = call and call.frame.node.span
+        is_ours = call and call.caller and _is_library(call.caller.call.closure)
+        span = call.frame.node.span if call and not is_ours else None
         line = line_number(span.source, span.start) if span else None
         return self._row(callee_text(call) if call else "top level", line, *slots[::-1], *more)
 
     def _numex(self, value: Any, time: int) -> str | int:
         if isinstance(value, Cell) and has_value(value, time):
             value = value.value
-        if value is None or isinstance(value, int | Cell):
+        if value is None or isinstance(value, int | Cell) or _is_library(value):
             return bound_text(value, time)
         if not isinstance(value, ClosureValue):
             return self._box(id(value), value, lambda: self._data(value, time))
@@ -207,8 +210,16 @@ class Memory:
             text = bound_text(bound, time) if isinstance(bound, Cell) else value_text(bound, 1)
             return name_text(name), text, "unused"
 
-        slots = _cut((slot(*each) for each in bindings(closure.environment)), _CAPTURED)
+        captured = (x for x in bindings(closure.environment) if not _is_library(x[1]))
+        slots = _cut((slot(*each) for each in captured), _CAPTURED)
         return "function", f"closure {function_text(closure.function)}", slots
+
+
+def _is_library(value: object) -> bool:
+    """A program may hold dozens of the library's functions, whose boxes would bury the user's."""
+    value = value.value if isinstance(value, Cell) else value
+    defines = notes_of(value.function).defines if isinstance(value, ClosureValue) else None
+    return bool(defines and defines.is_library)
 
 
 def _cut(slots: Iterable[Slot], most: int) -> list[Slot]:

@@ -19,13 +19,16 @@ const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize
 
 // `ruleNumber` is the step by rule that a step is, or leads to. It is how the views line up.
 function viewsOf({ steps, lines }) {
-  let shown = 0;
+  let [shown, kept] = [0, 0];
   const all = steps.map((step) => {
     const [kind, rule, place, pythonFrames, pythonDepth, frames, depth, ...rest] = step;
     const [expression, outside, result, hidden] = rest;
     const ruleNumber = hidden === null ? shown + 1 : ++shown;
     const python = pythonFrames === null ? {} : { frames: pythonFrames, depth: pythonDepth };
-    return { kind, rule, place, frames, depth, expression, outside, result, hidden, ruleNumber, python };
+    const leftOut = hidden === null ? 0 : hidden - kept;
+    kept = hidden === null ? kept + 1 : 0;
+    const drawn = { kind, rule, place, frames, depth, expression, outside, result };
+    return { ...drawn, hidden, leftOut, ruleNumber, python };
   });
   const rule = all.filter((step) => step.hidden !== null).map((step) => ({ ...step, ...step.python }));
   const line = lines.map(([kind, rule, place, frames, depth, ruleNumber]) => {
@@ -117,7 +120,11 @@ function drawExpression(step) {
 function drawEnding(isLast) {
   const ending = byId("ending");
   ending.hidden = !isLast || (run.value === null && !run.stopped);
-  if (run.stopped) {
+  const leftOut = view === "all" && views.all[position].leftOut;
+  if (ending.hidden && leftOut) {
+    ending.hidden = false;
+    ending.textContent = `The page has no room for the ${counted(leftOut, "step")} before this one.`;
+  } else if (run.stopped) {
     ending.textContent = `Stopped after ${counted(views[view].length, "step")}, unfinished.`;
   } else {
     ending.replaceChildren(element("b", "", "Finished."), " The value is ");
@@ -128,7 +135,7 @@ function drawEnding(isLast) {
 // Only a sentence about Python has source in it, between backticks.
 function drawSentence(step) {
   const isAboutPython = view === "line" || (step.hidden !== null && step.python.frames !== undefined);
-  const pieces = isAboutPython ? step.rule.split("`") : [step.rule];
+  const pieces = isAboutPython && step.kind !== "error" ? step.rule.split("`") : [step.rule];
   byId("rule").replaceChildren(...pieces.map((text, i) => (i % 2 ? element("code", "", text) : text)));
   byId("rule").className = step.rule.length > 64 ? "long" : "";
   document.body.dataset.kind = byId("kind").textContent = step.kind;

@@ -47,7 +47,7 @@ def page_html(
     if stop_after > MAX_PAGE_STEPS:
         raise error("limit", f"a page holds at most {MAX_PAGE_STEPS:,} steps", span)
     with spelled_as(edition := edition_at(program.span)):
-        data = record(_with_source(program), stop_after)
+        data = record(_with_source(program), stop_after, small_closures)
     data |= {
         "title": printable(title),
         "language": edition.language,

@@ -22,12 +22,18 @@ from numex_dsl.stepper.terminal_text import file_name, value_line
 _LEVELS = 10  # Frames drawn around the part that reduces.
 _FORMS = 40  # Drawn of that part.
 _WHOLE_PROGRAM = 20_000  # Up to this many nodes, the source of parts that never run is shown too.
+_SHORT_RUN = 300  # Steps.
 _HIDDEN_IN_A_ROW, _HIDDEN_IN_ALL = 200, 1000  # Kept for the reader to open.
 
 
-def record(program: Node, stop_after: int) -> dict[str, object]:
+def record(program: Node, stop_after: int, small_closures: bool) -> dict[str, object]:
     recorder = _Recorder()
-    runs = [recorder.run(name, tree, stop_after) for name, tree in _versions(program)]
+    first, *others = _versions(program)[:: -1 if small_closures else 1]
+    runs = [recorder.run(*first, stop_after)]
+    # Python's frames are the same under both evaluators, so a long run is not worth doing twice.
+    if not runs[0]["lines"] or recorder.count <= _SHORT_RUN:
+        runs += [recorder.run(*other, stop_after) for other in others]
+    runs.sort(key=lambda run: str(run["name"]))
     if program.size <= _WHOLE_PROGRAM:
         for node in code_nodes(program):
             notes = notes_of(node)
@@ -59,6 +65,7 @@ class _Recorder:
         self.memory = Memory(self._row)
         self._source_numbers: dict[Source, int] = {}
         self._sketcher = Sketcher()
+        self.count = 0  # Of the steps so far, hidden ones too.
 
     def run(self, name: str, program: Node, stop_after: int) -> dict[str, object]:
         self.memory.free_names = free_in_functions(program) if program.size <= MAX_NODES else {}
@@ -68,6 +75,7 @@ class _Recorder:
         for number, change in until_stopped(program, stop_after):
             if isinstance(change, Stopped):
                 break
+            self.count += 1
             lines += map(self._line, gathered.add(number, change))
             if not change.is_hidden:
                 steps.append(self._step(change, hidden))

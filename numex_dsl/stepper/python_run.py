@@ -61,6 +61,8 @@ class _Frame:
     line: Span | None
     variables: dict[Local, _Box] = field(default_factory=dict)
     types: dict[Type, Type] = field(default_factory=dict)  # Where they are not those of the notes.
+    seen: FrameView = field(init=False)
+    seen_at: int = -1
     returns: notes.Returns | None = None
     next_turn_at: int = -1  # The height of the stack at a call that is only a loop's next turn.
 
@@ -108,6 +110,8 @@ class PythonRun:
     def __init__(self, machine: Machine) -> None:
         self.machine = machine
         self.stack = Stack()
+        self.returned: Held | None = None  # By the latest outermost call.
+        self._changes = 0  # How often a call has changed what its callers see.
         self._frames: list[_Frame] = []
         self._waiting: list[_Waiting] = []
         self._lent: notes.Lent | None = None
@@ -164,10 +168,15 @@ class PythonRun:
     ) -> None:
         self._facts.append(Fact(kind, sentence, span, self.stack, value))
 
-    def _look(self) -> None:
+    def _look(self, *, at_callers: bool = False) -> None:
+        """Bring `stack` up to date. Most of what happens touches only the running frame."""
         self._computed.clear()
         newest = self._frames[-NEWEST_FRAMES:]
-        self.stack = Stack(tuple(frame.view() for frame in newest), len(self._frames))
+        self._changes += at_callers
+        for frame in newest:
+            if frame is newest[-1] or frame.seen_at != self._changes:
+                frame.seen, frame.seen_at = frame.view(), self._changes
+        self.stack = Stack(tuple([frame.seen for frame in newest]), len(self._frames))
 
     def _variables_of(self, variable: Local) -> dict[Local, _Box]:
         """An inner function may change the variables of the function around it."""
@@ -191,7 +200,7 @@ class PythonRun:
         else:
             shared = note.same_as and self._variables_of(note.same_as).get(note.same_as)
             variables[note.variable] = shared if shared and shared.held else _Box(held)
-        self._look()
+        self._look(at_callers=note.how == "change" or variables is not self._frames[-1].variables)
         if held:
             name, text = f"`{note.variable.name}`", python_text(held)
             sentence = (
@@ -205,7 +214,7 @@ class PythonRun:
             variables = self._variables_of(each)
             if each in variables and variables[each] not in followed:
                 variables[each] = _Box(None)
-        self._look()
+        self._look(at_callers=True)
 
     def _Lent(self, note: notes.Lent, _: Environment) -> None:
         self._lent = note
@@ -264,6 +273,7 @@ class PythonRun:
         self.stack = self.stack._replace(frames=(*callers, own._replace(result=result)))
         self._tell("return", f"{own.name} returns {python_text(result)}.", frame.line, result)
         self._frames.pop()
+        self.returned = self.returned if self._frames else result
         self._look()
 
     def _NextTurn(self, _note: notes.NextTurn, _: Environment) -> None:

@@ -10,8 +10,9 @@ from numex_dsl.core.notes import Defines, notes_of
 from numex_dsl.core.short_text import value_text
 from numex_dsl.core.spans import Span
 from numex_dsl.core.values import ClosureValue, Environment
-from numex_dsl.stepper.python_run import Fact, Stack
+from numex_dsl.stepper.python_run import Fact, PythonRun, Stack
 from numex_dsl.stepper.rule_text import Kind
+from numex_dsl.stepper.shapes import Held
 from numex_dsl.stepper.snapshots import Evaluated, Moment, Partial, innermost_call
 
 _MOST_SENTENCES = 4
@@ -31,6 +32,7 @@ class Change(NamedTuple):
     is_hidden: bool = False  # It belongs to the library, or only to the translation of Python.
     facts: tuple[Fact, ...] = ()
     stack: Stack = Stack()  # Python's.
+    returned: Held | None = None  # By the latest Python call that no other was waiting for.
 
     @property
     def shown_kind(self) -> str:
@@ -39,9 +41,10 @@ class Change(NamedTuple):
         return said[0].kind if said else self.kind
 
 
-def told(change: Change, facts: list[Fact], stack: Stack) -> Change:
-    """`facts` is what the Python has done since the step before. `stack` is how it stands now."""
-    change = Change(*change[:7], place=change.span, facts=tuple(facts), stack=stack)
+def told(change: Change, facts: list[Fact], run: PythonRun) -> Change:
+    """`facts` is what the Python has done since the step before."""
+    stack = run.stack
+    change = Change(*change[:7], change.span, False, tuple(facts), stack, run.returned)
     line = stack.frames[-1].line if stack.frames else None
     if change.error:
         return change._replace(place=line) if line and _in_library(change.before) else change

@@ -159,8 +159,10 @@ def _call_line(number: int, change: Change) -> Line | None:
 def value_line(last: Change) -> str:
     """The value of a program whose last step this is, as its language prints it."""
     assert last.after
-    if last.facts and last.facts[-1].kind == "return":
-        return python_text(last.facts[-1].value, _LONGEST_VALUE, _LONGEST_VALUE)
+    is_returned = last.facts and last.facts[-1].kind == "return"
+    value = last.after.focus.value if isinstance(last.after.focus, Evaluated) else None
+    if last.returned and (is_returned or last.is_hidden and value is last.returned.value):
+        return python_text(last.returned, _LONGEST_VALUE, _LONGEST_VALUE)
     return one_line(last.after.whole(), cut_at=_LONGEST_VALUE)
 
 

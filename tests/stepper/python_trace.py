@@ -14,6 +14,7 @@ from numex_dsl.stepper.changes import DISPLAY_LIMITS, changes
 from numex_dsl.stepper.shapes import NOT_KNOWN, python_text
 
 COMPREHENSIONS = ("<listcomp>", "<setcomp>", "<dictcomp>", "<genexpr>")
+FAILURE = ("return", "with an error", None)
 
 
 @contextmanager
@@ -80,6 +81,8 @@ def seen_by_python(function, arguments):
             events.append(("call", name.strip("<>"), [*map(variables, frames)]))
         elif event == "line":
             events.append(("line", frame.f_lineno, [*map(variables, frames)]))
+        elif event == "exception" and result[0] is not StopIteration:
+            events.append(FAILURE)
         elif event == "return":
             events.append(("return", name.strip("<>"), written(result)))
             frames.pop()
@@ -89,9 +92,11 @@ def seen_by_python(function, arguments):
     sys.settrace(trace)
     try:
         function(*copy.deepcopy(arguments))
+    except Exception:
+        return events[: events.index(FAILURE) + 1]
     finally:
         sys.settrace(earlier)
-    return events
+    return [event for event in events if event is not FAILURE]
 
 
 def said_by_the_stepper(program):
@@ -100,7 +105,6 @@ def said_by_the_stepper(program):
 
     events = []
     for change in changes(numex.tree(program), DISPLAY_LIMITS):
-        assert not change.error, change.rule
         for fact in change.facts:
             frames = [{name: text(x) for name, x in f.variables} for f in fact.stack.frames]
             name = fact.stack.frames[-1].name
@@ -108,7 +112,7 @@ def said_by_the_stepper(program):
                 events.append((fact.kind, fact.span.line if fact.kind == "line" else name, frames))
             elif fact.kind == "return":
                 events.append(("return", name, text(fact.value)))
-    return events
+    return events + [FAILURE] * bool(change.error)
 
 
 def once_a_statement(events, lines):

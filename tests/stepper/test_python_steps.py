@@ -10,7 +10,7 @@ from python_functions import module_text
 from stepper.python_trace import differences, imported, written
 
 import numex_dsl as numex
-from numex_dsl.stepper.changes import until_stopped
+from numex_dsl.stepper.changes import Stopped, until_stopped
 from numex_dsl.stepper.lines import Lines
 from numex_dsl.stepper.shapes import python_text
 
@@ -130,6 +130,15 @@ def f(xs, a):
         x = waiting.popleft()
         grid[x % 2][a % 2] += counts[x]
     return grid
+""",
+    "a function that only gives a function": """
+def adder(k):
+    def add(x):
+        return x + k
+    return add
+def f(a, b):
+    g = adder(a)
+    return g(b)
 """,
     "one tree for two types": """
 def rest(items):
@@ -273,6 +282,16 @@ def test_a_value_that_the_tree_does_not_keep_is_shown_as_unknown():
 
     variables = by_line(f(1))[-2].stack.frames[-1].variables
     assert [python_text(held) for _, held in variables] == ["1", "?", "[[7]]"]
+
+
+def test_a_loop_that_does_nothing_is_stopped():
+    @numex.lam
+    def forever(n: int) -> int:
+        while True:
+            pass
+
+    *steps, (_, last) = until_stopped(numex.tree(forever(1)), 10)
+    assert isinstance(last, Stopped) and len(steps) < 50
 
 
 def test_an_error_is_the_last_step_by_line():
