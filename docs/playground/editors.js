@@ -8,7 +8,9 @@ import {
 import { scheme } from "@codemirror/legacy-modes/mode/scheme";
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import {
+  Decoration, EditorView, MatchDecorator, ViewPlugin, keymap, lineNumbers, placeholder,
+} from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 
 const colours = syntaxHighlighting(HighlightStyle.define([
@@ -31,6 +33,23 @@ const racketLanguage = StreamLanguage.define({
   },
 });
 
+// The rest of a wrapped line stands deeper than its start, or it would look like an outer block.
+const indents = new MatchDecorator({
+  regexp: /^ +/g,
+  decorate(add, from, to) {
+    add(from, from, Decoration.line({ attributes: { style: `--indent: ${to - from}ch` } }));
+  },
+});
+const hangingIndents = ViewPlugin.define(
+  (view) => ({
+    lines: indents.createDeco(view),
+    update({ docChanged, viewportChanged }) {
+      if (docChanged || viewportChanged) this.lines = indents.createDeco(view);
+    },
+  }),
+  { decorations: (plugin) => plugin.lines },
+);
+
 const editing = [
   history(), closeBrackets(), bracketMatching(),
   keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
@@ -48,7 +67,7 @@ export const textState = (doc, isPython, extra) => EditorState.create({
   extensions: [
     extra, editing, colours, lineNumbers(), indentOnInput(), keymap.of([indentWithTab]),
     isPython ? [pythonLanguage, indentUnit.of("    ")] : racketLanguage,
-    EditorView.lineWrapping,
+    EditorView.lineWrapping, hangingIndents,
     labelled("Program. To leave the editor, press Escape and then Tab."),
   ],
 });

@@ -246,7 +246,6 @@ byId("close").onclick = () => byId("share-dialog").close();
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 function setTheme(theme) {
   document.documentElement.dataset.theme = theme ?? (prefersDark.matches ? "dark" : "light");
-  stepper.reload();
 }
 prefersDark.onchange = () => setTheme(storage.savedTheme());
 byId("theme").onclick = () => {

@@ -3,7 +3,7 @@ import { byId, element, hint } from "./elements.js";
 
 export class StepperTab {
   isShown = false;
-  #html = null;
+  #isMade = false;
   #wasPressed = false; // Then the arrow keys should step, and not change the tab.
 
   /** `onWanted` is called when the reader asks for a page that has not been made. */
@@ -20,7 +20,7 @@ export class StepperTab {
       document.querySelector("main").classList.toggle("stepping", this.isShown);
       this.#showChoice();
       chosen.focus();
-      if (this.#html) this.#passFocus();
+      if (this.#isMade) this.#passFocus();
       else if (this.isShown) onWanted();
     };
     tabs.forEach((tab, index) => {
@@ -42,17 +42,17 @@ export class StepperTab {
     byId("which").replaceChildren(...lines.map((line) => element("option", {}, `Line ${line}`)));
     byId("which").selectedIndex = number;
     this.#showChoice();
-    this.#html = null;
+    this.#isMade = false;
     if (!this.isShown) byId("stepper").replaceChildren();
   }
 
   say(text) {
-    this.#html = null;
+    this.#isMade = false;
     byId("stepper").replaceChildren(hint(text));
   }
 
   show(html) {
-    this.#html = html;
+    this.#isMade = true;
     // Without allow-same-origin, the frame cannot reach this page or the saved programs.
     const frame = element("iframe", { title: "Stepper", sandbox: "allow-scripts", srcdoc: html });
     frame.onload = () => this.#passFocus();
@@ -63,11 +63,6 @@ export class StepperTab {
     if (this.#wasPressed && document.activeElement === byId("stepper-tab")) {
       byId("stepper").querySelector("iframe")?.contentWindow.focus();
     }
-  }
-
-  /** The stepper reads the theme when it starts. */
-  reload() {
-    if (this.#html) this.show(this.#html);
   }
 
   #showChoice() {

@@ -60,12 +60,14 @@ class Playground:
 
     def load(self, text, call="", language="python"):
         self.follow(link_to(json.dumps({"language": language, "text": text, "call": call})))
-        self.until(lambda: self["#held"].is_displayed() and self.text("#answers .value") == "")
+        self.until(lambda: self["#held"].is_displayed() and self.written() == text)
 
     def example(self, name):
         self.load("")  # Its empty results cannot pass for the example's.
         self.follow(f"example={name}")
         self.settle()
+        if "press Run" in self.text("#problems"):
+            self.run()
 
     def type(self, field, text):
         self[f"#{field} .cm-content"].send_keys(Keys.CONTROL, "a")
@@ -151,8 +153,6 @@ def test_the_keyboard_is_enough(page):
 @pytest.mark.parametrize("tutorial", TUTORIALS, ids=lambda file: file.stem)
 def test_a_tutorial_prints_what_it_prints_elsewhere(page, tutorial):
     page.example(tutorial.stem)
-    if "seconds" in page.text("#problems"):
-        page.run()
     expected = (ROOT / "tests" / "tutorial_output" / f"{tutorial.stem}.txt").read_text()
     assert page.text("#output") == expected.replace(f"{tutorial.name}:", "program.py:")
     assert page.texts("#problems .error") == []
@@ -293,6 +293,23 @@ def test_a_bad_link_is_explained_and_changes_nothing(page, fragment, complaint):
     page.follow(fragment)
     page.until(lambda: complaint in page.text("#notice"))
     assert page.written() == "program = 5"
+
+
+def test_two_tabs_do_not_overwrite_each_other(page):
+    page.load("")
+    page.type("text", "def shared(): pass")
+    first = page.browser.current_window_handle
+    page.browser.switch_to.new_window("tab")
+    try:
+        page.browser.get(page.address)
+        page.until(lambda: page.written() == "def shared(): pass")
+        page.type("text", "def second_tab(): pass")
+    finally:
+        page.browser.close()
+        page.browser.switch_to.window(first)
+    page.until(lambda: "second_tab (" in page.text("#programs"))
+    page.type("text", "def first_tab(): pass")
+    assert "first_tab (" in page.text("#programs") and "second_tab (" in page.text("#programs")
 
 
 def test_a_runaway_program_is_stopped_by_the_button_or_by_new_text(page):

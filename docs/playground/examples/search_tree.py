@@ -16,8 +16,10 @@ def insert(tree: Tree | None, key: int) -> Tree:
     if tree is None:
         return Tree(None, key, None)
     if key < tree.key:
-        return Tree(insert(tree.left, key), tree.key, tree.right)
-    return Tree(tree.left, tree.key, insert(tree.right, key))
+        left = insert(tree.left, key)
+        return Tree(left, tree.key, tree.right)
+    right = insert(tree.right, key)
+    return Tree(tree.left, tree.key, right)
 
 
 @numex.lam
