@@ -17,10 +17,10 @@ from numex_dsl.engine.limits import Limits
 from numex_dsl.playground.messages import Messages, Output
 from numex_dsl.playground.run import Run
 from numex_dsl.racket.programs import Program
-from numex_dsl.stepper.changes import DEFAULT_STOP
 from numex_dsl.stepper.page import page_html
 
 MAX_DEPTH = 500_000  # A phone has too little memory for the usual limit.
+MAX_STEPS = 1000  # The usual number would take a browser too long while the reader types.
 
 
 class Request(NamedTuple):
@@ -58,7 +58,7 @@ class Session:
         try:
             with spelled_as(program.edition), warnings.catch_warnings(action="ignore"):
                 html = page_html(
-                    program.node, "Playground", DEFAULT_STOP, None, small_closures=is_small
+                    program.node, "Playground", MAX_STEPS, None, small_closures=is_small
                 )
             self._send(json.dumps({"kind": "stepper", "html": html}))
         except NumexError as failure:
