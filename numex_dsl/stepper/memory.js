@@ -25,7 +25,7 @@ function drawMemory(panel, row, previousRow, largestZoom) {
   function frame([name, line, ...slots], earlier, isRunning) {
     const isChanged = (row) => earlier?.[0] === name && !earlier.includes(row, 2) && previousRow;
     const heading = element("h3", "", element("bdi", "", name));
-    if (line) heading.append(element("small", "", `line ${line}`));
+    if (line) heading.append(element("small", "", line));
     const listed = slots.map((row) => slot(rows[row], isChanged(row) ? "changed" : ""));
     return element("div", isRunning ? "frame running" : "frame", heading, ...listed);
   }

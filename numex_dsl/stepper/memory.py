@@ -91,7 +91,7 @@ class Memory:
         slots = [self._slot(name, self._python(held)) for name, held in frame.variables]
         if frame.result:
             slots.append(self._slot("returns", self._python(frame.result), "result"))
-        line = frame.line and line_number(frame.line.source, frame.line.start)
+        line = frame.line and f"line {line_number(frame.line.source, frame.line.start)}"
         return self._row(frame.name, line, *slots)
 
     def _python(self, held: Held | None) -> str | int:
@@ -165,7 +165,7 @@ class Memory:
             slots.append(self._slot("closure", self._numex(first.closure, time), "result"))
         is_ours = call and call.caller and _is_library(call.caller.call.closure)
         span = call.frame.node.span if call and not is_ours else None
-        line = line_number(span.source, span.start) if span else None
+        line = f"from line {line_number(span.source, span.start)}" if span else None
         return self._row(callee_text(call) if call else "top level", line, *slots[::-1], *more)
 
     def _numex(self, value: Any, time: int) -> str | int:
