@@ -14,6 +14,7 @@ TESTS = [
     "tests/dsl/test_builders.py",
     "tests/editions/test_repl.py",
     "tests/editions/test_spelling.py",
+    "tests/engine/test_conformance.py",
     "tests/grading/test_strategies.py",
     "tests/racket/test_command.py",
     "tests/racket/test_suites.py",

@@ -147,13 +147,14 @@ def test_a_copy_keeps_the_old_version():
     assert numex.evaluate(numex.lam(squares)(5)) == squares(5)
 
 
+@numex.lam
+def bump(n: int, i: int) -> list[int]:
+    xs = list(range(n))
+    xs[i] = 7
+    xs[i - 1] += 1
+    return xs
+
+
 @pytest.mark.parametrize("index", [-4, -3, -1, 0, 2, 3])
 def test_an_index_counts_from_the_end_or_fails(index):
-    @numex.lam
-    def bump(n: int, i: int) -> list[int]:
-        xs = list(range(n))
-        xs[i] = 7
-        xs[i - 1] += 1
-        return xs
-
     assert isinstance(check_agreement(numex.tree(bump(3, index))), Node) == (index in (-1, 0, 2))

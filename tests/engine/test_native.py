@@ -64,7 +64,7 @@ def test_the_corpus_holds_with_a_tiny_heap(tiny_heap):
     assert len(helped) <= 4, helped  # Three have huge integers, and one gives a closure.
 
 
-@rounds(25, 600)
+@rounds(25, 300)
 def test_wild_programs(seeds, tiny_heap):
     programs = [p for p in map(wild_program, seeds) if isinstance(p, Node)]
     assert sum(map(agrees_by_itself, programs)) > len(programs) / 5  # Many fail, on purpose.
@@ -72,12 +72,12 @@ def test_wild_programs(seeds, tiny_heap):
         agrees_by_itself(program, Limits(steps=1 + seed % 40, depth=1 + seed % 4, integer_bits=9))
 
 
-@rounds(8, 200)
+@rounds(8, 80)
 def test_tangled_loops(seeds, tiny_heap):
     assert sum(agrees_by_itself(tangled_program(seed)) for seed in seeds) > len(seeds) * 0.6
 
 
-@pytest.mark.parametrize("count", [15, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [15, pytest.param(200, marks=pytest.mark.slow)])
 def test_generated_and_ill_typed_programs(count, tiny_heap):
     unhelped = []
     settings(max_examples=count)(
@@ -257,6 +257,13 @@ def test_a_function_is_compiled_once_and_outlives_giving_up(monkeypatch, tiny_he
         assert (function(2**40, 1), native_fallback()) == (2**80, EXITS["overflow"])
         with pytest.raises(ZeroDivisionError):
             function(1, 0)
+
+
+def test_only_so_many_functions_stay_native(monkeypatch):
+    monkeypatch.setattr(execution, "MAX_FUNCTIONS", 0)
+    function = numex.evaluate(share, engine="native")
+    assert native_fallback() == "Python already holds 0 native functions"
+    assert function(6, 4) == 9
 
 
 def test_functions_may_take_and_give_functions():

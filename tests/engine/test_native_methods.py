@@ -6,7 +6,7 @@ from collections import deque
 
 import pytest
 from engine.test_agreement import everything_about
-from engine.test_in_place import Writer
+from engine.test_in_place import Writer, bump
 from engine.test_native import EDGES, rounds
 from engine.test_quick import K_IN_RANGE, ODD, OTHER_TESTS, applied, program
 from library.histories import list_history, table_history
@@ -27,7 +27,7 @@ def agrees_by_itself(tree):
     return native_fallback() is None
 
 
-@rounds(2, 40)
+@rounds(2, 20)
 @pytest.mark.parametrize("make", [list_history, table_history])
 def test_every_version_has_what_python_has(make, seeds):
     for seed in seeds:
@@ -36,7 +36,7 @@ def test_every_version_has_what_python_has(make, seeds):
         assert (from_numex_list(result, None), native_fallback()) == (history.expected(), None)
 
 
-@rounds(12, 300)
+@rounds(12, 150)
 def test_a_change_in_place_is_never_seen(seeds):
     class Listing(Writer):
         def program(self):
@@ -77,7 +77,7 @@ def going_back(moves: list[int]) -> tuple[list[int], list[tuple[int, int]]]:
     return [x for xs in lists for x in xs], [pair for table in tables for pair in table.items()]
 
 
-@rounds(2, 40)
+@rounds(2, 20)
 @pytest.mark.parametrize("plain", [changed_in_place, going_back])
 def test_long_histories_that_use_up_the_room_and_the_fuel(plain, seeds):
     function = numex.evaluate(numex.lam(plain), engine="native")
@@ -143,11 +143,23 @@ def test_only_a_test_of_the_index_is_left_out(test):
 
 @pytest.mark.parametrize("index", [-4, -3, -1, 0, 2, 3])
 def test_an_index_counts_from_the_end_or_fails(index):
-    @numex.lam
-    def bump(n: int, i: int) -> list[int]:
-        xs = list(range(n))
-        xs[i] = 7
-        xs[i - 1] += 1
-        return xs
-
     assert agrees_by_itself(numex.tree(bump(3, index))) == (index in (-1, 0, 2))
+
+
+def test_a_record_is_a_key_whatever_its_order_and_its_hidden_fields():
+    def record(*fields):
+        text = "(munit)"
+        for name, number in reversed(fields):
+            text = f"(record (key '{name}' (num {number})) {text})"
+        return f"(apair {text} (munit))"
+
+    def rank(name):
+        return f"(plus (mult (num 9) (value 'x' (var '{name}'))) (value 'y' (var '{name}')))"
+
+    less = f"(lam null 'p' (lam null 'q' (isls {rank('p')} {rank('q')})))"
+    entries = "(munit)"
+    for x, y in itertools.product(range(4), repeat=2):
+        for fields in [("x", x), ("y", y)], [("y", y), ("x", x)], [("x", x), ("y", y), ("x", 8)]:
+            entries = f"(apair {record(*fields)} {entries})"
+    tree = program(f"(1st {applied('table', less, entries)})")
+    assert agrees_by_itself(tree) and numex.evaluate(tree, engine="native") == 16

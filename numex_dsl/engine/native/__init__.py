@@ -9,7 +9,7 @@
     assembly         blocks -> the text of a module
     pipeline         puts the passes together
     runtime.wat      the heap, its collector, records and queues
-    collections.wat  indexed lists and tables
+    versions.wat     arrays that change in place, for lists.wat and tables.wat
     sandbox          runs a module. No other file uses wasmtime
     giving_up        the reasons for which it leaves a run to the bytecode engine
     execution        turns to the bytecode engine when this one gives up

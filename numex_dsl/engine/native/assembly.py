@@ -66,6 +66,14 @@ def _search(labels: range) -> list[str]:
     return [f"{test} if", *_search(lower), "end", *_search(upper)]
 
 
+def _setting(locals_: list[str], values: list[str]) -> list[str]:
+    """All at once, if a value reads a local that would have been set before it."""
+    reads = [set(_GETS.findall(value)) for value in values[1:]]
+    if any(not read.isdisjoint(locals_[:count]) for count, read in enumerate(reads, 1)):
+        return [*values, " ".join(f"(local.set {local})" for local in reversed(locals_))]
+    return [f"(local.set {local} {value})" for local, value in zip(locals_, values, strict=True)]
+
+
 def find_needs(blocks: list[Block], locals_: dict[str, bool]) -> None:
     """A block needs each local that it, or a block after it, reads and does not set.
 
@@ -170,6 +178,7 @@ class Assembler:
             " ".join(f"(local {local} i64)" for local in out.locals),
             f"(local.set $turns (i32.const {_TURNS}))",
             " ".join(f"block ${exit}" for exit in reversed(EXITS)),
+            ";; Load the registers. Then $dispatch goes to the block whose number is in $label.",
             "loop $resume",
             *[f"(local.set ${n} ({kind}.load (i32.const {at:d})))" for n, (kind, at) in registers],
             "block $pause loop $dispatch",
@@ -226,13 +235,7 @@ class Assembler:
             case Jump(target, arguments):
                 if not target.is_inner and self.order[target] < self.order[block]:
                     return self._by_frame(target, arguments, "dispatch")
-                if len(arguments) == 1:
-                    return [
-                        f"(local.set {target.parameters[0]} {arguments[0]})",
-                        f"(br {target.name})",
-                    ]
-                settings = " ".join(f"(local.set {local})" for local in reversed(target.parameters))
-                return [*arguments, settings, f"(br {target.name})"]
+                return [*_setting(target.parameters, arguments), f"(br {target.name})"]
             case Wait(following):
                 frame = [f"(local.get {local})" for local in self.frames[following]]
                 place = f"offset={8 * len(frame)} (local.get $stack)"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
+from weakref import WeakSet
 
 from numex_dsl.core.errors import NumexError
 from numex_dsl.core.readback import packed_tree, read_back
@@ -19,6 +20,7 @@ from numex_dsl.engine.native.pipeline import lowered, translate
 from numex_dsl.engine.native.sandbox import MachineCode, OutOfTime, Sandbox
 
 T = TypeVar("T")
+MAX_FUNCTIONS = 2000  # Each maps memory, and a process that has too many mappings crashes.
 _MAX_IDLE_GROWTH = 2**26  # Bytes. A memory cannot shrink, so one that grew more is let go.
 
 
@@ -29,6 +31,7 @@ class NativeFunction:
         self._program, self.limits, self._code = program, limits, code
         self._idle = [first]
         self._largest = 2 * first.size() - Sandbox.LEAST_SIZE + _MAX_IDLE_GROWTH
+        _functions.add(self)
 
     @cached_property
     def in_bytecode(self) -> RuntimeValue:
@@ -49,6 +52,9 @@ class NativeFunction:
                 self._idle.append(sandbox)
             else:
                 sandbox.close()
+
+
+_functions: WeakSet[NativeFunction] = WeakSet()
 
 
 def run_to_tree(program: Node, limits: Limits) -> Node:
@@ -100,6 +106,9 @@ def _run(tree: Node, limits: Limits, deadline: float | None, may_be_function: bo
     try:
         sandbox.run_program(limits, deadline)
         is_kept = may_be_function and sandbox.keep_function()
+        if is_kept and len(_functions) >= MAX_FUNCTIONS:
+            is_kept = False
+            raise GaveUp(f"Python already holds {MAX_FUNCTIONS:,} native functions")
         return NativeFunction(tree, limits, code, sandbox) if is_kept else sandbox.value()
     finally:
         if not is_kept:

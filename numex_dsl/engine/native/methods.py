@@ -45,7 +45,7 @@ def _on_collection(
 
 
 class _Version:
-    """Code for the parts of an indexed list's version. collections.wat explains them.
+    """Code for the parts of an indexed list's version. versions.wat explains them.
 
     The usual cases are written in place, since a call of the runtime takes several times as long.
     """
@@ -131,7 +131,7 @@ def _without_last(out: Writer, is_in_place: bool, operands: list[Operand]) -> Op
     return _close(out, otherwise, version.resized(out, pair, -1).code, slowly)
 
 
-# What each function of collections.wat takes: w is a word, n a bare number, and ! "in place?".
+# What each function of the runtime takes: w is a word, n a bare number, and ! "in place?".
 _COLLECTIONS = {
     "filled": "nw",
     "look_up": "ww",

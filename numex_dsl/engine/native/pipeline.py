@@ -28,6 +28,11 @@ T = TypeVar("T")
 
 _FRAMES = 8 * MAX_NODES  # The passes recurse over code, and never through C.
 _MAX_INDENT = 30
+_KEY = [
+    "  ;; The program is in blocks. Each starts with a comment that has its name and parameters.",
+    "  ;; `end $name` is where `br $name` goes to. `end $at:N` is where $dispatch goes for N.",
+    "  ;; Unless it is known to be a number, n is held as 2n. munit is 1, #f is 3, and #t is 5.",
+]
 _OPENS = re.compile(r"\(.* if|(block|loop) (?!\$resume$)\S+")  # A line that a bare `end` closes.
 
 
@@ -44,7 +49,7 @@ class Module:
 
     def text(self) -> str:
         """For a person to read."""
-        lines, depth = ["(module"], 0
+        lines, depth = ["(module", *_KEY], 0
         for line in self.lines:
             depth -= line == "end"
             lines.append(("  " * min(1 + depth, _MAX_INDENT) + line).rstrip())

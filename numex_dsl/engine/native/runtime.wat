@@ -233,18 +233,25 @@
   (select (global.get $TRUE) (global.get $FALSE) (i64.eq (local.get $xs) (global.get $MUNIT))))
 
 ;; A record is (key, rest), and a key is (the number of its name, value).
-(func (export "value") (param $record i64) (param $name i64) (result i64)
-  (local $key i32)
-  (if (i32.ne (i32.wrap_i64 (local.get $record)) (global.get $RECORD))
-    (then (return (global.get $FAILED))))
+;; This gives the first key with that name, or munit.
+(func $key_named (param $record i64) (param $name i64) (result i64)
+  (local $at i32) (local $count i32)
+  (if (i64.eq (local.get $record) (global.get $MUNIT)) (then (return (local.get $record))))
   (loop $next
-    (local.set $key (call $address (call $first (local.get $record))))
-    (if (i64.eq (i64.load (local.get $key)) (local.get $name))
-      (then (return (i64.load offset=8 (local.get $key)))))
-    (call $spend (i32.const 1))
-    (br_if $next (i64.ne (local.tee $record (call $second (local.get $record)))
-                         (global.get $MUNIT))))
-  (global.get $MUNIT))
+    (local.set $at (i32.wrap_i64 (i64.shr_u (local.get $record) (i64.const 32))))
+    (if (i64.ne (i64.load (i32.load offset=4 (local.get $at))) (local.get $name)) (then
+      (local.set $count (i32.add (local.get $count) (i32.const 1)))
+      (br_if $next (i64.ne (local.tee $record (i64.load offset=8 (local.get $at)))
+                           (global.get $MUNIT))))))
+  (if (i32.gt_u (local.get $count) (i32.const 8)) (then (call $spend (local.get $count))))
+  (select (local.get $record) (i64.load (local.get $at))
+          (i64.eq (local.get $record) (global.get $MUNIT))))
+
+(func (export "value") (param $record i64) (param $name i64) (result i64)
+  (local $key i64)
+  (local.set $key (call $key_named (local.get $record) (local.get $name)))
+  (select (global.get $MUNIT) (call $second (local.get $key))
+          (i64.eq (local.get $key) (global.get $MUNIT))))
 
 ;; Queues, as `QueueValue` in core/values.py has them. A queue is (front, (back, schedule)).
 ;; A stream is a list that may end in a rotation, (front, (back, done)), which has not run yet.

@@ -22,6 +22,7 @@ from numex_dsl.engine.process import on_a_large_stack, without_collections
 # After a collection, the heap has this many free bytes, and GROWTH more for each live byte.
 LEAST_ROOM = 2**19
 GROWTH = 2
+_RUNTIME_FILES = ("runtime.wat", "versions.wat", "lists.wat", "tables.wat")
 _MOST = 2**62
 _NO_MEMORY = "it could not get enough memory"
 
@@ -36,7 +37,7 @@ def _runtime() -> tuple[wasmtime.Engine, wasmtime.Module]:
     config.wasm_wide_arithmetic = True
     config.parallel_compilation = False  # Its pool of threads would not survive a fork.
     engine = wasmtime.Engine(config)
-    parts = [package_text(f"engine/native/{name}") for name in ("runtime.wat", "collections.wat")]
+    parts = [package_text(f"engine/native/{name}") for name in _RUNTIME_FILES]
     return engine, _compiled(engine, parts)
 
 
