@@ -17,7 +17,7 @@ from numex_dsl.core import nodes
 from numex_dsl.core.macros import from_numex_list
 from numex_dsl.engine import quick
 from numex_dsl.engine.native.methods import METHODS, WITHOUT_ORDER
-from numex_dsl.engine.run import call, run_to_value
+from numex_dsl.engine.run import call, generated_wat, run_to_value
 
 pytestmark = pytest.mark.usefixtures("tiny_heap")
 
@@ -163,3 +163,31 @@ def test_a_record_is_a_key_whatever_its_order_and_its_hidden_fields():
             entries = f"(apair {record(*fields)} {entries})"
     tree = program(f"(1st {applied('table', less, entries)})")
     assert agrees_by_itself(tree) and numex.evaluate(tree, engine="native") == 16
+
+
+def in_orders(rows: list[tuple[int, int, int]]) -> list[list[tuple[int, int, int]]]:
+    return [
+        sorted(rows),
+        sorted(rows, reverse=True),
+        sorted(rows, key=lambda row: row[1]),
+        sorted(rows, key=lambda row: row[2], reverse=True),
+        sorted(rows, key=lambda row: (row[1], -row[0])),
+    ]
+
+
+def test_sorting_keeps_the_order_of_equal_elements():
+    decorated, rng = numex.lam(in_orders), random.Random(0)
+    code = generated_wat(numex.tree(decorated))
+    assert "call $sorted" in code and "$merge" not in code
+    function = numex.evaluate(decorated, engine="native")
+    for length in [*range(20), 63, 64, 65, 200]:
+        rows = [tuple(rng.choices([-(2**61), -1, 0, 1, 2**61], k=3)) for _ in range(length)]
+        assert (function(rows), native_fallback()) == (in_orders(rows), None)
+
+
+@pytest.mark.parametrize("count", [-1, 0, 1, 2, 3, 9])
+def test_a_sort_of_odd_lists_gives_the_definitions_value_or_error(count):
+    for last in "(munit)", "(num 0)", "(apair (apair (bool #t) (num 0)) (munit))":
+        xs = f"(apair (apair (num 5) (num 0)) (apair (apair (num 4) (num 0)) {last}))"
+        alone = agrees_by_itself(program(applied("sort_ranked", f"(num {count})", xs)))
+        assert alone == (last == "(munit)" or count <= 2)

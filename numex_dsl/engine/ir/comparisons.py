@@ -28,6 +28,7 @@ from numex_dsl.engine.quick import COMPARERS
 from numex_dsl.engine.quick.comparing import Comparison, Path
 
 _MAX_PATHS = 4
+_MAX_PATH_LENGTH = 60  # The native engine keeps a path in the bits of one word.
 _MAX_NODES = 400  # In one trial. The function may call itself.
 # The signs of a - b for which each test is true.
 _TRUE_FOR = {"leq": (-1, 0), "isls": (-1,), "isgt": (1,), "iseq": (0,)}
@@ -59,6 +60,18 @@ def find_comparisons(program: Program) -> None:
             if function.may_get_one_of_two:
                 with suppress(_Other):
                     function.comparison = _comparison(function)
+
+
+def known_order(argument: Expression, program: Program) -> Comparison | None:
+    """How the argument orders two values, if it is plain which function it is."""
+    while type(argument) is Define and not argument.cells:
+        argument = argument.body
+    if type(argument) is Use and argument.variable.function:
+        for function in program.functions:
+            if function.variable is argument.variable and (found := function.comparison):
+                is_short = all(len(path) < _MAX_PATH_LENGTH for path in found.paths)
+                return found if is_short and not found.is_equality else None
+    return None
 
 
 def _comparison(function: Function) -> Comparison:

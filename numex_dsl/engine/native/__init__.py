@@ -10,6 +10,7 @@
     pipeline         puts the passes together
     runtime.wat      the heap, its collector, records and queues
     versions.wat     arrays that change in place, for lists.wat and tables.wat
+    sorting.wat      sorts a list by the numbers in its elements
     sandbox          runs a module. No other file uses wasmtime
     giving_up        the reasons for which it leaves a run to the bytecode engine
     execution        turns to the bytecode engine when this one gives up

@@ -8,6 +8,7 @@ A call is a jump too. If it is no tail call, it first pushes a frame for the cod
 
 from dataclasses import dataclass, field
 
+from numex_dsl.engine.ir.comparisons import known_order
 from numex_dsl.engine.ir.language import (
     Call,
     Constant,
@@ -27,7 +28,7 @@ from numex_dsl.engine.ir.language import (
     inlined,
 )
 from numex_dsl.engine.native import closures
-from numex_dsl.engine.native.methods import METHODS, WITHOUT_ORDER
+from numex_dsl.engine.native.methods import METHODS, WITHOUT_ORDER, sort
 from numex_dsl.engine.native.operations import (
     OPERATIONS,
     count_down,
@@ -267,6 +268,10 @@ class Emitter:
         leaving: list[str] | list[Jump]
         if not isinstance(callee, Function):
             leaving = self.unknown_call(self.value(callee), call.arguments)
+        elif callee.native == "sort_with":
+            order = known_order(call.arguments[0], self.program)
+            assert order  # Or else `pipeline` has taken the mark away.
+            return sort(out, order, self.value(call.arguments[1]))
         elif callee.native:
             arguments = call.arguments
             if callee.native in WITHOUT_ORDER:

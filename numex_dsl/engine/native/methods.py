@@ -7,6 +7,9 @@ from numex_dsl.engine.ir.language import Sized
 from numex_dsl.engine.native.operations import Rule, in_runtime, magnitude
 from numex_dsl.engine.native.words import ITEMS, LIST, PAIR
 from numex_dsl.engine.native.writer import Operand, Writer, address, constant
+from numex_dsl.engine.quick.comparing import Comparison
+
+_ALL = constant(2**62)
 
 
 def _on_bits(instruction: str, out: Writer, _: bool, ab: list[Operand]) -> Operand:
@@ -131,6 +134,19 @@ def _without_last(out: Writer, is_in_place: bool, operands: list[Operand]) -> Op
     return _close(out, otherwise, version.resized(out, pair, -1).code, slowly)
 
 
+def sort(out: Writer, order: Comparison, xs: Operand, count: str = _ALL) -> Operand:
+    """Each sort keeps the order of equal elements, so the part that matters most goes last."""
+    for path, is_descending in reversed([*zip(order.paths, order.descending, strict=True)]):
+        bits = sum(half << position for position, half in enumerate([*path, 1]))
+        arguments = [out.word(xs), count, constant(bits), constant(-is_descending)]
+        xs = in_runtime(out, "sorted", arguments)
+    return xs
+
+
+def _sort_ranked(out: Writer, _: bool, operands: list[Operand]) -> Operand:
+    return sort(out, Comparison([(0,)], [False]), operands[1], out.number(operands[0]))
+
+
 # What each function of the runtime takes: w is a word, n a bare number, and ! "in place?".
 _COLLECTIONS = {
     "filled": "nw",
@@ -149,6 +165,7 @@ METHODS: dict[str, Rule] = {
     "with_item": _with_item,
     "with_last": _with_last,
     "without_last": _without_last,
+    "sort_ranked": _sort_ranked,
     "shift_left": partial(_shift, True),
     "shift_right": partial(_shift, False),
     "bit_length": partial(_of_magnitude, "(i64.sub (i64.const 64) (i64.clz {}))"),

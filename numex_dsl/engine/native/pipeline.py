@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from numex_dsl.core.tree import Node
 from numex_dsl.engine.bytecode.meter import needs_meter
+from numex_dsl.engine.ir.comparisons import find_comparisons, known_order
 from numex_dsl.engine.ir.in_place import find_changes_in_place
 from numex_dsl.engine.ir.kinds import infer_kinds
 from numex_dsl.engine.ir.language import Declined, Program
@@ -83,7 +84,12 @@ def _deeply(work: Callable[[], T]) -> T:
 def _translate(program: Program, limits: Limits) -> Module:
     if program.main.size > MAX_LINES:
         raise Declined(f"it has more than {MAX_LINES:,} nodes of code")
-    find_natives(program, METHODS)
+    find_natives(program, {*METHODS, "sort_with"})
+    find_comparisons(program)
+    for function in program.functions:
+        if function.native == "sort_with":
+            if not all(known_order(call.arguments[0], program) for call in function.calls):
+                function.native = None
     place(program, may_inline=True)
     leave_out_definitions(program)
     unpack_pairs(program)

@@ -22,7 +22,7 @@ from numex_dsl.engine.process import on_a_large_stack, without_collections
 # After a collection, the heap has this many free bytes, and GROWTH more for each live byte.
 LEAST_ROOM = 2**19
 GROWTH = 2
-_RUNTIME_FILES = ("runtime.wat", "versions.wat", "lists.wat", "tables.wat")
+_RUNTIME_FILES = ("runtime.wat", "versions.wat", "lists.wat", "tables.wat", "sorting.wat")
 _MOST = 2**62
 _NO_MEMORY = "it could not get enough memory"
 
