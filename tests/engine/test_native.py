@@ -241,6 +241,16 @@ def test_a_long_list_comes_back_as_it_went_in(item):
     assert (repr(items), end) == (repr([item] * 1000), 5)
 
 
+@pytest.mark.parametrize("length", [255, 256, 257, 511, 512, 513, 3000])
+def test_a_long_list_is_read_whichever_way_it_lies_in_memory(length):
+    reverse = natively(numex.tree(numex.reverse))
+    backward = call_natively(reverse, chained(range(length)))
+    assert halves(backward) == ([*range(length)][::-1], None)
+    both = call_natively(natively(IDENTITY), (chained([-1] * 300, backward), backward))
+    assert halves(both[0])[0] == [-1] * 300 + halves(both[1])[0]
+    assert halves(both[1]) == halves(backward)
+
+
 # Functions that Python calls.
 
 

@@ -25,6 +25,7 @@ _SLOTS = 2**29 - 1  # A mask for an address divided by 8.
 # Noting every pair of a list would take most of the time. So only one in each run of this many is
 # noted, and a shared tail is found at the next of those.
 _STRIDE = range(16)
+_LONG_RUN = 256
 
 
 class Register(IntEnum):
@@ -147,7 +148,7 @@ class Image:
 class Reader:
     """Turns words into values. `memory` has one signed item for each 8 bytes."""
 
-    def __init__(self, memory: Sequence[int], names: dict[str, int]) -> None:
+    def __init__(self, memory: memoryview, names: dict[str, int]) -> None:
         self._memory = memory
         self._names = {word: name for name, word in names.items()}
         self._known: dict[int, RuntimeValue] = {MUNIT: None, FALSE: False, TRUE: True}
@@ -187,7 +188,15 @@ class Reader:
     def _pairs(self, word: int) -> Recursion[RuntimeValue]:
         memory, known = self._memory, self._known
         runs: list[tuple[int, list[int]]] = []
+        next_try = len(_STRIDE)
         while word & 255 == PAIR and word not in known:
+            if len(runs) == next_try:
+                heads, following = self._long_run(word)
+                next_try += 1 if heads else len(_STRIDE)
+                if heads:
+                    runs.append((word, heads))
+                    word = following
+                    continue
             runs.append((word, heads := []))
             for _ in _STRIDE:
                 slot = word >> 35 & _SLOTS
@@ -208,6 +217,19 @@ class Reader:
                     value = (known[head] if head in known else (yield self._value(head))), value
             known[word] = value
         return value
+
+    def _long_run(self, word: int) -> tuple[list[int], int]:
+        """Pairs are often evenly spaced. If so, this gives many heads and what follows them."""
+        slot = word >> 35 & _SLOTS
+        step = self._memory[slot + 1] - word
+        stop = slot + _LONG_RUN * (gap := step >> 35)
+        if step & 255 or not gap or stop < 0:
+            return [], word
+        links = self._memory[slot + 1 : stop + 1 : gap].tolist()
+        is_even = links == [*range(word + step, word + step * (_LONG_RUN + 1), step)]
+        if not is_even or not self._known.keys().isdisjoint(links):
+            return [], word
+        return self._memory[slot:stop:gap].tolist(), links[-1]
 
     def _stream(self, word: int) -> list[int]:
         """The words in a part of a queue. runtime.wat explains rotations."""
