@@ -57,6 +57,7 @@ class Outcome(NamedTuple):
     value: object = None  # A term, or an error's message.
     reached: int = 0  # A bit for each point of the file that the program reached.
     last: int | None = None  # The point that it reached last.
+    steps: int = 0
 
     @property
     def is_runaway(self) -> bool:
@@ -168,8 +169,8 @@ class Interpreter:
         reply = self._loaded({"do": "vary", "points": points, "milliseconds": _LOAD_LIMIT})
         return dict(reply["changes"])
 
-    def run_changed(self, text: str, change: Change) -> Outcome:
-        return self._run(text, _PROGRAM_LIMIT // 10, _TRIAL_STEP_LIMIT, change)
+    def run_changed(self, text: str, change: Change, steps: int) -> Outcome:
+        return self._run(text, _PROGRAM_LIMIT // 10, min(steps, _TRIAL_STEP_LIMIT), change)
 
     def run(self, text: str) -> Outcome:
         """Once the file has run away, later programs get little time: `run_alone` has the say."""
@@ -230,7 +231,7 @@ class Interpreter:
         is_slow = reply["kind"] in ("time", "memory", "flood")
         self.budget.spend(milliseconds if is_slow else 1 + taken // _STEPS_IN_A_UNIT)
         reached = int.from_bytes(bytes.fromhex(bits), "little")
-        return Outcome(reply["kind"], found, reached, None if last is False else last)
+        return Outcome(reply["kind"], found, reached, None if last is False else last, taken)
 
     def _loaded(self, request: dict[str, Any]) -> dict[str, Any]:
         self.budget.spend(_LOAD_WORK if request["do"] != "reset" else _LOAD_WORK // 50)

@@ -21,6 +21,8 @@ _POINTS_FOR_A_FAULT = 90
 _FAULTS_TO_SEARCH = 40
 _FAILING_TO_TRY = 8
 _RIGHT_TO_TRY = 150
+_STEPS_FOR_A_TRIAL = 3000
+_STEPS_FOR_A_NODE = 300
 _SHARE_TO_MEND = 0.7  # Not all: a failing program may also meet a bug that is not known yet.
 
 
@@ -52,6 +54,13 @@ def try_repairs(interpreter: Interpreter, evidence: Sequence[Evidence]) -> None:
 def _can_be_tried(one: Evidence) -> bool:
     aspect = one.fault.situation.aspect
     return aspect not in ("state", "twice") and one.fault.outcome.kind != "time"
+
+
+def _steps_allowed(hunt: Hunt, case: Case) -> int:
+    """Many changes make a loop without end, so a trial gets not much more than it should need."""
+    before = hunt.outcomes.get(case)
+    taken = 0 if before is None or before.is_runaway else before.steps
+    return _STEPS_FOR_A_TRIAL + _STEPS_FOR_A_NODE * case.program.size + 3 * taken
 
 
 def _suspects(one: Evidence) -> list[int]:
@@ -109,6 +118,6 @@ class _Trials:
 
     def _works(self, change: Change, hunt: Hunt, case: Case) -> bool:
         if (change, case) not in self._is_right:
-            outcome = self.interpreter.run_changed(case.call, change)
+            outcome = self.interpreter.run_changed(case.call, change, _steps_allowed(hunt, case))
             self._is_right[change, case] = hunt.is_right(case, outcome)
         return self._is_right[change, case]
