@@ -87,14 +87,19 @@ def in_order(
     return positional
 
 
+_TOO_FEW = "give every argument; numex.partial makes a function that waits for the rest"
+
+
 def bound_arguments(
     name: str, signature: Signature, positional: Sequence[object], keywords: Mapping[str, object]
 ) -> dict[str, object]:
     try:
         bound = signature.bind(*positional, **keywords)
     except TypeError as failure:
-        is_short = "missing" in str(failure)
-        hint = "to give only the first arguments, use numex.partial" if is_short else None
+        named = [x.name for x in signature.parameters.values() if x.kind is x.KEYWORD_ONLY]
+        hint = _TOO_FEW if "missing" in str(failure) else None
+        if named and "positional" in str(failure) and not hint:
+            hint = f"give these by name: {', '.join(f'{each}=...' for each in named)}"
         raise mismatch(f"wrong call of {name}: {failure}", hint) from None
     bound.apply_defaults()
     return bound.arguments
@@ -107,7 +112,7 @@ def _name(callee: Term) -> str:
 def wrong_count(name: str, count: int, given: int) -> Exception:
     return mismatch(
         f"{name} takes {count} argument{'s' * (count != 1)}, but got {given}",
-        "to give only the first arguments, use numex.partial" if given < count else None,
+        _TOO_FEW if given < count else None,
     )
 
 

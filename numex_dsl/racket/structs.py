@@ -55,7 +55,8 @@ def _constructor(edition: Edition, form: str) -> Primitive:
     if form == "apply":
         usage += f"; two arguments are passed one at a time: ({own} ({own} f a) b)"
     elif form == "lam":
-        usage += f"; nameopt is a string or {edition.no_name_text}, and formal is one string"
+        usage += f"; nameopt is the function's name or {edition.no_name_text}, and formal is the "
+        usage += "name of its one parameter"
     function = _closure if form == "closure" else construct
     return Primitive(own, len(names), len(names), function, usage)
 

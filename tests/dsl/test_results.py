@@ -98,3 +98,13 @@ def test_a_function_is_a_python_callable():
 def test_a_function_with_no_type_takes_its_arguments_in_any_grouping():
     minus = evaluate(numex.parse('(lam null "a" (lam null "b" (minus (var "a") (var "b"))))'))
     assert minus(5, 2) == minus(5)(2) == 3
+
+
+def test_a_misspelt_name_and_a_record_without_field_names_get_hints():
+    class Road(numex.Record):
+        start: int
+
+    with pytest.raises(numex.NumexError, match="did you mean sorted"):
+        numex.evaluate(numex.lam(lambda xs: sortd(xs))([1]))  # noqa: F821
+    with pytest.raises(numex.NumexError, match=r"by name: start=\.\.\."):
+        numex.evaluate(numex.lam(lambda n: Road(n))(1))

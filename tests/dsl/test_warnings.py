@@ -118,3 +118,13 @@ def test_a_call_that_would_end_the_process_is_refused_without_running():
     with pytest.raises(NumexError, match=r"exit\(\) has no NUMEX meaning") as caught:
         numex.lam(checked)
     assert caught.value.span.text == "sys.exit(3)"
+
+
+@pytest.mark.parametrize("change", [numex.reverse, numex.sort])
+def test_a_library_call_whose_result_is_dropped_warns(change):
+    def hopeful(xs):
+        change(xs)
+        return xs
+
+    with pytest.warns(numex.NumexWarning, match=f"{change.__name__} gives a new value"):
+        assert numex.evaluate(numex.lam(hopeful)([2, 1])) == [2, 1]

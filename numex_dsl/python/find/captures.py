@@ -12,6 +12,7 @@ import types
 import weakref
 from collections import deque
 from contextlib import suppress
+from difflib import get_close_matches
 from types import CellType, CodeType, FunctionType
 from typing import Any
 
@@ -100,7 +101,15 @@ class Captures:
         key = self._compiled_names.get(key, key)
         value = self._values[key] if key in self._values else self._current(key)
         if value is _UNBOUND:
-            raise error("unbound", f"{written_name(name)} is not defined", here())
+            written = written_name(name)
+            known = {
+                *self.function.__globals__,
+                *vars(builtins),
+                *self.function.__code__.co_varnames,
+            }
+            near = get_close_matches(written, known - {written}, n=1, cutoff=0.75)
+            hint = f"did you mean {near[0]}?" if near else None
+            raise error("unbound", f"{written} is not defined", here(), hint=hint)
         return _imported(value)
 
     def values(self) -> list[object]:

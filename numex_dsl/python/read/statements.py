@@ -12,6 +12,7 @@ from numex_dsl.builders.annotations import Reader
 from numex_dsl.builders.places import at, here
 from numex_dsl.core.errors import NumexError, error
 from numex_dsl.core.notes import RETURN_LINE, Decided
+from numex_dsl.core.remarks import warn_once
 from numex_dsl.core.spans import Span
 from numex_dsl.python import ir
 from numex_dsl.python.read.exceptions import is_text
@@ -31,6 +32,7 @@ _SUMMARIES: dict[type, str] = {
     ast.FunctionDef: "Define the function `{}`.",
     ast.Match: "Look for the first case that fits.",
 }
+_LOOK_LIKE_CHANGES = ("enqueue", "dequeue", "cons", "append", "sort", "reverse")
 
 
 class Statements(Patterns):
@@ -89,6 +91,8 @@ class Statements(Patterns):
         value = ir.Seq([]) if isinstance(node.value, ast.Constant) else self.value(node.value)
         if isinstance(value, ir.Call):
             value.is_statement = True
+            if isinstance(value.callee, ir.Static) and self.outside.file:
+                _warn_if_the_result_is_lost(value.callee.value)
         return value
 
     def _Return(self, node: ast.Return) -> ir.Expr:
@@ -228,6 +232,14 @@ def _starts_a_line(node: ast.stmt) -> bool:
         case ast.While() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
             return False
     return not isinstance(node, ast.Global | ast.Nonlocal)
+
+
+def _warn_if_the_result_is_lost(callee: object) -> None:
+    """A learner expects `numex.enqueue(x, q)` to change q, as `xs.append(x)` changes xs."""
+    is_ours = str(getattr(callee, "__module__", "")).startswith("numex_dsl.")
+    if is_ours and (name := getattr(callee, "__name__", "")) in _LOOK_LIKE_CHANGES:
+        advice = "gives a new value, and changes nothing. Assign its result to a variable."
+        warn_once(f"numex.{name} {advice}", here())
 
 
 def _imported(node: ast.Import | ast.ImportFrom, alias: ast.alias) -> object:

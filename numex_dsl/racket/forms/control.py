@@ -125,6 +125,9 @@ def _connective(expander: Expander, syntax: Syntax, scope: Scope) -> Task:
 
 @special("else", "=>", "unquote", "unquote-splicing", "...", "_")
 def _out_of_place(expander: Expander, syntax: Syntax, scope: Scope) -> None:
+    if syntax.span.text.startswith(","):
+        hint = "Racket puts only spaces between the parts of a form"
+        raise error("syntax", "a comma cannot stand here", syntax.span, hint=hint)
     raise error("syntax", f"{syntax.head} cannot stand here", syntax.span)
 
 
