@@ -15,6 +15,9 @@ from numex_dsl.core import nodes
 from numex_dsl.core.remarks import Raising
 from numex_dsl.types.vocabulary import UNKNOWN, Type
 
+# Programs test for these kinds, which NUMEX's own forms give for the same mistakes.
+_KINDS: dict[type, str] = {IndexError: "empty", TypeError: "type"}
+
 
 class Hole(NamedTuple):
     """A run-time value in an exception's arguments. The last two are as in an f-string."""
@@ -60,7 +63,10 @@ def _shown(hole: Hole, values: Sequence[object]) -> str:
 
 
 def raising(
-    exception: type[BaseException], templates: Sequence[object], values: Sequence[Term] = ()
+    exception: type[BaseException],
+    templates: Sequence[object],
+    values: Sequence[Term] = (),
+    kind: str = "raised",
 ) -> Term:
     """Each template is a constant, a Hole or a Text. The values have plain types."""
     payload = make_tuple(values) if values else constant(None)
@@ -68,16 +74,16 @@ def raising(
     fail = first(constant(None))
     if span is None:
         return fail
-    remark = Raising(exception, _Arguments(tuple(templates), payload.type))
+    remark = Raising(exception, _Arguments(tuple(templates), payload.type), kind)
     node = nodes.With(Name("message"), payload.node, fail.node, span=span._replace(remark=remark))
     return Term(node, UNKNOWN)
 
 
-def fail(exception: type[BaseException], *message: str | Term) -> Term:
-    """Raise with a message that is made of text and of values."""
+def fail(exception: type[BaseException], *message: str | Term, kind: str = "") -> Term:
+    """The failure of one of Python's operations. Its message is made of text and of values."""
     values = [piece for piece in message if isinstance(piece, Term)]
     pieces = tuple(p if isinstance(p, str) else Hole(values.index(p)) for p in message)
-    return raising(exception, [Text(pieces)], values)
+    return raising(exception, [Text(pieces)], values, kind or _KINDS.get(exception, "raised"))
 
 
 def unless_munit(term: Term, otherwise: Term, then: Callable[[Term], Term] | None = None) -> Term:

@@ -46,7 +46,7 @@ def raised(remark: Raising, payload: RuntimeValue, span: Span | None) -> NumexEr
         original = failure
     defaults: dict[str, object] = {"notes": (), "value": None}
     attributes = {name: value for name, value in defaults.items() if not hasattr(original, name)}
-    attributes |= vars(original) | {"kind": "raised", "message": _text(original), "span": span}
+    attributes |= vars(original) | {"kind": remark.kind, "message": _text(original), "span": span}
     return _assembled(type(original), original.args, _slot_values(original), attributes)
 
 
@@ -64,7 +64,7 @@ def _assembled(
     attributes: dict[str, object],
 ) -> NumexError:
     """The user's `__init__` has run once already, so the error is filled in without it."""
-    cls = _class_for(cast(Any, exception))
+    cls = _class_for(cast(Any, exception), attributes["kind"] == "empty")
     built_in: Any = cls
     while built_in.__module__ != "builtins" or issubclass(built_in, Raised):
         built_in = built_in.__base__
@@ -79,9 +79,13 @@ def _assembled(
 
 
 @lru_cache(maxsize=256)
-def _class_for(exception: Any) -> type[Raised]:
+def _class_for(exception: Any, is_empty: bool) -> type[Raised]:
+    """An error of kind `empty` is always an IndexError, whatever else it is."""
+    extra = (IndexError,) if is_empty and not issubclass(exception, IndexError) else ()
     body = {"__module__": __name__, "_exception": exception}
-    return new_class(exception.__name__, (Raised, exception), None, lambda ns: ns.update(body))
+    return new_class(
+        exception.__name__, (Raised, exception, *extra), None, lambda ns: ns.update(body)
+    )
 
 
 def _slots(cls: type) -> dict[str, MemberDescriptorType]:

@@ -26,6 +26,7 @@ class Raising(Remark):
 
     exception: type[BaseException]
     arguments: Callable[[Any], tuple[object, ...]]
+    kind: str = "raised"
 
 
 def raising_of(node: nodes.With) -> Raising | None:

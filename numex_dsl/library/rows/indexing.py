@@ -103,11 +103,13 @@ provided.register("put in a list", _put)
 @row("unpacking", "xs: items[T], count: int, has_star: bool, / -> list[T]", atoms=True)
 def _unpacking(xs: Term, count: Term, has_star: Term) -> Term:
     wanted, is_exact = number_in(count) or 0, not has_star.node.operands()[0]
-    too_many = fail(ValueError, f"too many values to unpack (expected {wanted})")
+    too_many = fail(ValueError, f"too many values to unpack (expected {wanted})", kind="empty")
     result = either(is_munit(after(xs, wanted)), xs, too_many) if is_exact else xs
     for got in reversed(range(wanted)):
         expected = f"{'' if is_exact else 'at least '}{wanted}, got {got}"
-        too_few = fail(ValueError, f"not enough values to unpack (expected {expected})")
+        too_few = fail(
+            ValueError, f"not enough values to unpack (expected {expected})", kind="empty"
+        )
         result = either(is_munit(after(xs, got)), too_few, result)
     return result
 

@@ -108,7 +108,9 @@ def nonzero_step(step: Term | None, message: str) -> Term:
     if step is None or number_in(step):
         return step or constant(1)
     return assembly.shared(
-        step, "step", lambda step: either(is_nonzero(step), step, fail(ValueError, message))
+        step,
+        "step",
+        lambda step: either(is_nonzero(step), step, fail(ValueError, message, kind="empty")),
     )
 
 

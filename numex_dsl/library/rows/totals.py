@@ -63,7 +63,7 @@ def _extreme(name: str, xs: Term, key: Term | None, default: Term | None) -> Ter
     else:
         assert isinstance(key.type, FnType)
         found = library("best", order_of(key.type.result, is_max), key, first(xs), second(xs))
-    is_empty = fail(ValueError, f"{name}() arg is an empty sequence")
+    is_empty = fail(ValueError, f"{name}() arg is an empty sequence", kind="empty")
     return either(is_munit(xs), stored(default, xs) if default else is_empty, found)
 
 

@@ -134,7 +134,7 @@ class Loops(Values):
     def _range(self, start: Term, stop: Term, step: Term) -> Cursor:
         stride = number_in(step)
         if not stride:
-            is_zero = fail(ValueError, "range() arg 3 must not be zero")
+            is_zero = fail(ValueError, "range() arg 3 must not be zero", kind="empty")
             step = self.atom(assembly.either(assembly.is_nonzero(step), step, is_zero), "step")
 
         def is_finished(i: Term) -> Term:
