@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -74,7 +75,9 @@ def test_an_interrupted_run_leaves_nothing_behind(name, files, racket, command, 
     number = getattr(signal, name)
     paths = [tiny(f"{i}.rkt", top="(let loop () (loop))") for i in range(files)]
     options = f"--jobs={files}", "--seconds=600"
-    with command("grade", *paths, *options, start=subprocess.Popen) as process:
+    # A test run in the background inherits an ignored SIGINT, and under nohup an ignored SIGHUP.
+    start = partial(subprocess.Popen, preexec_fn=partial(signal.signal, number, signal.SIG_DFL))
+    with command("grade", *paths, *options, start=start) as process:
         # Each Racket process writes this file when it has started.
         while len(list(tmp_path.glob(".scratch/**/racket-prefs.rktd"))) < files:
             assert process.poll() is None
