@@ -10,6 +10,7 @@ import sys
 
 import pytest
 from corpus import DATA, ROOT
+from sampling import slow
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("**/*.md"))]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "NO_COLOR": "1", "COLUMNS": "100"}
@@ -50,7 +51,11 @@ def run_session(text, folder):
         assert doctest.OutputChecker().check_output(expected, printed, FLAGS), (command, printed)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+@pytest.mark.parametrize(
+    "page",
+    [slow(page) if page == ROOT / "docs/guide/grading.md" else page for page in PAGES],
+    ids=lambda page: page.relative_to(ROOT).as_posix(),
+)
 def test_the_examples_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch):
     for path, anchor in re.findall(r"\]\((?!http)([\w./-]*)(?:#([^)]*))?\)", prose(page)):
         target = page.parent / path if path else page

@@ -9,6 +9,7 @@ import sys
 
 import pytest
 from corpus import ROOT
+from sampling import slow
 
 import numex_dsl as numex
 from numex_dsl.core.spans import Source
@@ -58,7 +59,9 @@ def solved(tutorial):
     return text
 
 
-@each_tutorial
+@pytest.mark.parametrize(
+    "tutorial", [slow(x) if "grading" in x.name else x for x in TUTORIALS], ids=lambda x: x.stem
+)
 def test_a_tutorial_prints_what_it_teaches_when_copied_alone(tutorial, tmp_path):
     if "grading" in tutorial.name and not shutil.which("racket") and not os.environ.get("CI"):
         pytest.skip("racket is not installed")

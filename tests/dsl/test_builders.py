@@ -71,6 +71,7 @@ def test_two_functions_of_one_name_stay_apart():
     assert '"add_2"' in str(program)
 
 
+@pytest.mark.slow
 def test_a_long_chain_of_functions_links():
     def after(previous):
         return numex.lam(lambda n: previous(n) + 1)

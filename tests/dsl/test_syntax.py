@@ -186,6 +186,7 @@ def test_what_fails_in_python_fails_here(body, module):
         "while n > 900 + {i}:\n        n -= 1",
     ],
 )
+@pytest.mark.slow
 def test_the_tree_grows_linearly_with_the_source(statement, module):
     def size(count):
         body = "".join(f"    {statement.format(i=i)}\n" for i in range(1, count + 1))

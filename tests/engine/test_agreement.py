@@ -6,6 +6,7 @@ from engine.tangled import tangled_program
 from engine.wild import wild_program
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import slow
 
 from numex_dsl import Limits, NumexError, parse, strategies
 from numex_dsl.core.free_variables import compute_free_vars
@@ -47,12 +48,13 @@ def check_seed(seed):
     return "value" if isinstance(expected, Node) else expected[0]
 
 
-@pytest.mark.parametrize("first", [0, 300])
+@pytest.mark.parametrize("first", [0, slow(300)])
 def test_engines_agree_on_wild_programs(first):
     endings = {check_seed(seed) for seed in range(first, first + 300)}
     assert endings >= {"value", "type", "empty", "division", "malformed"}
 
 
+@pytest.mark.slow
 def test_engines_agree_on_tangled_loops():
     endings = [check_agreement(tangled_program(seed)) for seed in range(150)]
     assert sum(isinstance(ending, Node) for ending in endings) > 100

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from engine.test_quick import applied, check_agreement, program
+from sampling import slow
 
 import numex_dsl as numex
 from numex_dsl.core.tree import Node
@@ -107,7 +108,7 @@ def changes_in_place(tree):
     return code.count("_in_place(") + code.count(".fuel <= 0")
 
 
-@pytest.mark.parametrize("first", [0, 50, 100])
+@pytest.mark.parametrize("first", [0, slow(50), slow(100)])
 def test_random_programs_see_no_difference(first):
     trees = [Writer(seed).program() for seed in range(first, first + 50)]
     assert sum(isinstance(check_agreement(tree), Node) for tree in trees) > 35

@@ -5,6 +5,7 @@ import tracemalloc
 
 import pytest
 from engine.samples import FOREVER, NESTED, SQUARING, TAIL, sized
+from sampling import one_in
 
 from numex_dsl import Limits, NumexError, parse
 from numex_dsl import nodes as n
@@ -26,7 +27,7 @@ def test_a_million_nested_calls_on_the_machine():
     assert run_to_value(sized(NESTED["a known function"], 10**6), "machine") == 10**6
 
 
-@pytest.mark.parametrize("through", [way for way in NESTED if way != "a lazy binding"])
+@pytest.mark.parametrize("through", one_in(4, [way for way in NESTED if way != "a lazy binding"]))
 def test_a_million_nested_calls_compiled(through):
     assert run_to_value(sized(NESTED[through], 10**6)) == 10**6
 

@@ -4,6 +4,7 @@ import pytest
 from generated.comparison import compare
 from generated.features import FEATURES
 from generated.programs import program
+from sampling import one_in
 
 QUICK_ROUNDS, SLOW_ROUNDS = range(5), range(5, 20)
 
@@ -20,7 +21,7 @@ def seeds_of(feature, rounds):
         pytest.param(SLOW_ROUNDS, id="slow", marks=pytest.mark.slow),
     ],
 )
-@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("feature", one_in(2, FEATURES))
 def test_generated_programs_never_differ_in_silence(feature, rounds, tmp_path, tiny_heap):
     faults, refusals, accepted, values, native_values = [], [], 0, 0, 0
     for seed in seeds_of(feature, rounds):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from generated.comparison import compare
+from sampling import one_in
 
 
 def cases():
@@ -20,7 +21,7 @@ def cases():
             yield pytest.param(text + "\n", title[-1], id=name)
 
 
-@pytest.mark.parametrize(("text", "ending"), [*cases()])
+@pytest.mark.parametrize(("text", "ending"), one_in(4, cases()))
 def test_a_tricky_program_never_differs_in_silence(text, ending, tmp_path, tiny_heap):
     verdict = compare(text, tmp_path / "tricky_program.py", "floor")
     assert not [x for x in verdict.faults if not (ending == "!" and ": Raised(" in x)], text

@@ -62,6 +62,7 @@ def test_placeholders_are_listed_and_not_blamed(graded):
     assert report["untested"] == {"neg": "it does not take 1 operand"}
 
 
+@pytest.mark.slow
 def test_the_commonest_faults(graded):
     report = graded(HERE / "typical.rkt")
     assert report["places"] == ["letrec", "apply in eval-exp-c", "numex-all-gt", "var"]

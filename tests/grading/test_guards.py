@@ -71,6 +71,7 @@ def test_the_file_cannot_read_write_run_or_connect(graded, tiny, tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks for processes in /proc")
 @pytest.mark.parametrize(("name", "files"), [("SIGINT", 1), ("SIGTERM", 2), ("SIGHUP", 2)])
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_nothing_behind(name, files, racket, command, tiny, tmp_path):
     number = getattr(signal, name)
     paths = [tiny(f"{i}.rkt", top="(let loop () (loop))") for i in range(files)]

@@ -143,6 +143,7 @@ def test_an_empty_file_gets_a_warning(command):
     assert command("run a.rkt") == (0, "", "warning: a.rkt holds no expression to run\n")
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_nested_forms():
     assert numex.parse("(neg " * 100_000 + "(num 1)" + ")" * 100_000).size == 100_001
 
