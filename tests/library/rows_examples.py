@@ -81,7 +81,7 @@ SEQUENCES = lines("""
     xs.index(i)
     xs.index(i, j), xs.index(i, 0, j)
     sum(xs), sum(xs, a), sum(s), sum([p, q]), sum(m, []), sum(m, xs)
-    min(xs), max(xs), min(s), max(ps), min(xs, key=abs), max(xs, key=abs)
+    min(xs), max(xs), min(s), max(ps), min(xs, key=abs), max(xs, key=abs), min(*xs), max(*xs, key=abs)
     min(xs, default=a), max(xs, key=abs, default=None), max(m, key=len, default=None)
     sorted(xs), sorted(s, reverse=p), sorted(xs, key=abs, reverse=True), sorted(m)
     sorted(ps, key=operator.itemgetter(1)), sorted(ps, key=operator.itemgetter(1, 0))
