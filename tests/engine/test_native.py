@@ -314,6 +314,8 @@ def test_the_smallest_stack_is_enough():
         from numex_dsl.engine.run import run_to_value
         def work():
             print(run_to_value(program, "native"), numex.native_fallback())
+        # An import needs more stack than that, so a first run does all of them.
+        run_to_value(sized(NESTED["a partial application"], 10), "native")
         program = sized(NESTED["a partial application"], 10**6)
         threading.stack_size(2**15 if sys.platform == "linux" and sys.version < "3.14" else 2**18)
         threading.Thread(target=work).start()

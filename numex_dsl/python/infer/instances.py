@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence, Set
-from functools import partial
 from inspect import Parameter
 
 from numex_dsl.builders import modes
@@ -85,9 +84,9 @@ class Instances(TypeTests):
         try:
             self._apply_annotations(instance)
             with at(function.span):
-                instance.body = self._with_room(
-                    partial(self.infer, borrowing(function, self.refused))
-                )
+                body = borrowing(function, self.refused)
+                # No `partial` or `*` on this path: Python 3.12 allows few nested calls through C.
+                instance.body = self._with_room(lambda: self.infer(body))
         finally:
             self.in_progress.pop()
             self.frame = outer or self.frame
