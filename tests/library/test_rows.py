@@ -46,7 +46,7 @@ KINDS = {
     "maybe": ("int | None", lambda rng: rng.choice([None, small(rng)])),
     "xs ys": ("list[int]", some(small)),
     "ps": ("list[tuple[int, int]]", pairs),
-    "m": ("list[list[int]]", some(some(small, 3), 4)),
+    "m w": ("list[list[int]]", some(some(small, 3), 4)),
     "s t": ("set[int]", lambda rng: set(some(small)(rng))),
     "d e": ("dict[int, int]", lambda rng: dict(pairs(rng))),
     "c k": ("dict[int, int]", lambda rng: dict(pairs(rng))),  # The body makes Counters of these.

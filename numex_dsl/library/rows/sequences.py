@@ -3,7 +3,6 @@
 import copy
 from collections import deque
 
-from numex_dsl.builders import sequences
 from numex_dsl.builders.assembly import (
     constant,
     either,
@@ -89,9 +88,9 @@ def _joined(xs: Term, ys: Term) -> Term:
     xs, ys = as_chain(xs), as_chain(ys)
     if isinstance(xs.node, APair) and isinstance(xs.node.e2, Munit):
         return pair(Term(xs.node.e1, element(xs)), ys)
-    return (
-        sequences.concatenated(xs, ys) if list_type(xs).cls is list else library("append", xs, ys)
-    )
+    if isinstance(xs.node, Munit) or isinstance(ys.node, Munit):
+        return ys if isinstance(xs.node, Munit) else xs
+    return library("append", xs, ys)
 
 
 @row("*", "xs: seq[T], times: int, / -> same[T]", repeats=True, keeps_form=True)

@@ -96,18 +96,21 @@ class Calls(PlainCalls):
         self, callee: ir.Expr, given: list[ir.Expr], steps: list[ir.Expr]
     ) -> list[ir.Expr]:
         """In `f(a, *xs)`, the parameters of a user's f may say how many items there are."""
-        if not given or not isinstance(last := given[-1], ir.Spread):
-            return given
+        spreads = [(i, each) for i, each in enumerate(given) if isinstance(each, ir.Spread)]
         signature = _users_signature(callee)
-        parameters = [*signature.parameters.values()][len(given) - 1 :] if signature else []
-        if not parameters or any(
-            p.default is not p.empty or p.kind > p.POSITIONAL_OR_KEYWORD for p in parameters
+        if len(spreads) != 1 or not signature:
+            return given
+        ((start, spread),) = spreads
+        parameters = [*signature.parameters.values()]
+        count = len(parameters) - (len(given) - 1)
+        if count < 1 or any(
+            p.default is not p.empty or p.kind > p.POSITIONAL_OR_KEYWORD for p in parameters[start:]
         ):
             return given
-        before = [self.kept(self.evaluated(each), steps) for each in given[:-1]]
-        whole = self.kept(self.infer(ir.Unpack(last.value, len(parameters), False)), steps)
-        indexes = map(self.constant, range(len(parameters)))
-        return [*before, *(self.operation("indexing", [whole, i]) for i in indexes)]
+        before = [self.kept(self.evaluated(each), steps) for each in given[:start]]
+        whole = self.kept(self.infer(ir.Unpack(spread.value, count, False)), steps)
+        items = [self.operation("indexing", [whole, self.constant(i)]) for i in range(count)]
+        return [*before, *items, *given[start + 1 :]]
 
     def _Call(self, node: ir.Call) -> ir.Expr:
         steps: list[ir.Expr] = []
@@ -193,7 +196,8 @@ class Calls(PlainCalls):
         arguments = [*map(self.python_value, plain.arguments), *arguments]
         keywords = {name: self.python_value(x) for name, x in plain.keywords.items()} | keywords
         if isinstance(function, calls.Specialising):
-            return self._call_decorated(function, *self.all_evaluated(arguments, keywords))
+            arguments, keywords = self.all_evaluated(arguments, keywords)
+            return self._call_decorated(function, arguments, keywords)
         if isinstance(function, HasTerm):
             return self.call(self.lifted(ir.Static(function)), arguments, keywords)
         if not callable(function):

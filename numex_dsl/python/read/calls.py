@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import functools
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 
 from numex_dsl.builders.places import unsupported
@@ -84,6 +85,9 @@ class Calls(Iteration):
                 return self._first_few(source, self.value(count))
             case [test, source] if callee is itertools.takewhile and self._may_be_endless(source):
                 return self._first_that_pass(self.value(test), source)
+            case [maker, entries] if callee is defaultdict:
+                empty = ir.Call(ir.Static(defaultdict), [self.value(maker)])
+                return ir.Op("|", [empty, ir.Op(dict, [self.value(entries)])])
         return None
 
     def _may_be_endless(self, node: ast.expr) -> bool:
