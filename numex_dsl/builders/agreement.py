@@ -5,7 +5,6 @@ This is lighter than `check`: nothing is inferred backwards, and an unknown type
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 
 from numex_dsl.builders.annotations import optional, record_type
 from numex_dsl.types.vocabulary import (
@@ -30,7 +29,6 @@ from numex_dsl.types.vocabulary import (
     union_type,
 )
 
-MAX_TYPE_SIZE = 100
 Solution = dict[Type, Type]  # What a generic function's variables stand for in one call.
 
 
@@ -92,11 +90,6 @@ def walk(kind: Type) -> Iterator[Type]:
     while pending:
         yield (kind := pending.pop())
         pending += parts(kind)
-
-
-def bounded(kind: Type) -> Type:
-    """Generated data can nest without end. Past a size that nobody writes, give up on its type."""
-    return UNKNOWN if next(islice(walk(kind), MAX_TYPE_SIZE, None), None) else kind
 
 
 def variables(kind: Type) -> Solution:

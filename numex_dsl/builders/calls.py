@@ -7,6 +7,7 @@ from numex_dsl.builders import agreement
 from numex_dsl.builders.assembly import form, shared
 from numex_dsl.builders.assembly import function as make_function
 from numex_dsl.builders.conversion import convert
+from numex_dsl.builders.large_types import bounded, excuses_misfit
 from numex_dsl.builders.lifting import as_term, lift, needs_context, wrong_type
 from numex_dsl.builders.places import mismatch
 from numex_dsl.builders.terms import HasTerm, Term
@@ -44,7 +45,7 @@ def call(function: object, /, *positional: object, **keywords: object) -> Term:
     applied, rest = _apply(callee, arguments)
     if not arguments:
         applied = form(Apply, UNKNOWN, callee, lift(None))
-    return Term(applied.node, agreement.bounded(rest.result))
+    return bounded(Term(applied.node, rest.result))
 
 
 def partial(function: object, arguments: Sequence[object]) -> Term:
@@ -135,7 +136,9 @@ def _apply(callee: Term, arguments: Sequence[object]) -> tuple[Term, FnType]:
         expected = agreement.substitute(kind.parameters[i], solution)
         terms[i] = lift(arguments[i], expected)
         if not agreement.fits(terms[i].type, kind.parameters[i], solution):
-            raise wrong_type(f"argument {i + 1} of {_name(callee)}", expected, terms[i].type)
+            if not excuses_misfit(terms[i].type):
+                raise wrong_type(f"argument {i + 1} of {_name(callee)}", expected, terms[i].type)
+            terms[i] = convert(terms[i], UNKNOWN)
     applied = callee
     for i in range(len(arguments)):
         wanted = agreement.substitute(kind.parameters[i], solution)

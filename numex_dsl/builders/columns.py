@@ -10,7 +10,8 @@ from itertools import chain, islice, repeat
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from numex_dsl.builders.agreement import bounded, merge, merge_all, present
+from numex_dsl.builders.agreement import merge, merge_all, present
+from numex_dsl.builders.large_types import is_large
 from numex_dsl.core.packed import DEEPEST
 from numex_dsl.core.values import RuntimeValue
 from numex_dsl.types.vocabulary import (
@@ -55,7 +56,7 @@ def column(items: Sequence[Any], hint: Type, depth: int = DEEPEST - 1) -> Column
         return None
     are_rows = classes != {tuple} or all(is_sequence(each, hint) for each in items)
     found = (_rows if are_rows else _tuples)(items, lengths, hint, depth - 1)
-    return found if found and bounded(found.type) is found.type else None
+    return found if found and not is_large(found.type) else None
 
 
 def is_sequence(value: tuple[Any, ...], expected: Type) -> bool:

@@ -19,6 +19,7 @@ from numex_dsl.builders.annotations import (
 )
 from numex_dsl.builders.columns import MAX_ELEMENTS, collection_type, column, is_sequence
 from numex_dsl.builders.conversion import convert, differs
+from numex_dsl.builders.large_types import bounded, excuses_misfit
 from numex_dsl.builders.linking import link
 from numex_dsl.builders.places import at, here, mismatch, unsupported
 from numex_dsl.builders.surface import Queue, Record
@@ -88,6 +89,8 @@ def is_liftable(value: object) -> bool:
 def expect(value: object, expected: Type, user: str) -> Term:
     term = lift(value, expected)
     if not agreement.fits(term.type, expected):
+        if excuses_misfit(term.type):
+            return convert(term, UNKNOWN)
         raise wrong_type(user, expected, term.type)
     return convert(term, expected) if differs(term.type, expected) else term
 
@@ -176,7 +179,7 @@ def _container(value: Any, expected: Type, open_ids: set[int]) -> Recursion[Term
     else:
         term = yield from _sequence(value, expected, open_ids)
     open_ids.remove(id(value))
-    return Term(term.node, agreement.bounded(term.type))
+    return bounded(term)
 
 
 def is_record_dict(value: object) -> bool:
@@ -256,6 +259,8 @@ def common_type(kinds: Sequence[Type], user: str) -> Type:
     for kind in kinds:
         merged = agreement.merge(common, kind)
         if merged is None:
+            if excuses_misfit(common, kind):
+                return UNKNOWN
             raise mismatch(f"{user} need one type, but got {common} and {kind}")
         common = merged
     return common

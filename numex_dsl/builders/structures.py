@@ -2,11 +2,12 @@
 
 from difflib import get_close_matches
 
-from numex_dsl.builders.agreement import bounded, present
+from numex_dsl.builders.agreement import present
 from numex_dsl.builders.annotations import fields_of
 from numex_dsl.builders.assembly import form
 from numex_dsl.builders.conversion import by_class, convert
 from numex_dsl.builders.encodings import record_fields
+from numex_dsl.builders.large_types import bounded
 from numex_dsl.builders.lifting import common_type, lift, wrong_type
 from numex_dsl.builders.places import here
 from numex_dsl.builders.terms import Term
@@ -69,7 +70,7 @@ def _extended(
     kinds = [first.type] if element == UNKNOWN else [first.type, element]
     noun = "list" if shape is ListType else "queue"
     common = common_type(kinds, f"the elements of a {noun}")
-    return form(cls, bounded(shape(common)), convert(first, common), convert(rest, shape(common)))
+    return bounded(form(cls, shape(common), convert(first, common), convert(rest, shape(common))))
 
 
 def extract(value: object) -> Term:
