@@ -48,14 +48,16 @@ def key_order(kind: Type) -> Term:
 
 
 def _less_by_parts(a: Term, b: Term, is_key: bool) -> Term:
-    kind, inner = a.type, partial(less, is_key=is_key)
+    kind, inner = a.type, partial(less, is_key=True) if is_key else _item_less
     if kind == BOOL:
         return assembly.all_of([negated(a), b])
     if tuple_parts(kind) is not None:
         return _first_difference(encodings.tuple_items(a), encodings.tuple_items(b), inner)
     if isinstance(kind, ListType):
         xs, ys = (library("elements", x) if kind.is_indexed else x for x in (a, b))
-        return library("precedes", less_function(kind.element, is_key=is_key), xs, ys)
+        return library(
+            "precedes", assembly.function(dict.fromkeys("ab", kind.element), inner), xs, ys
+        )
     if isinstance(kind, RecordType) and _is_ordered(kind, is_key):
         require_standard(kind, "__eq__")
         ours, theirs = ([*encodings.record_fields(x).values()] for x in (a, b))
@@ -71,6 +73,17 @@ def _less_by_parts(a: Term, b: Term, is_key: bool) -> Term:
     if is_key:
         raise mismatch(f"{kind} cannot be a key, or be in a set", "use integers, or tuples of them")
     raise mismatch(f"values of type {kind} have no order", "pass a key= that gives an integer")
+
+
+def _item_less(a: Term, b: Term) -> Term:
+    """Python skips the equal items of two lists or tuples, even those that have no order."""
+    if not isinstance(a.type, OptionalType):
+        return less(a, b)
+
+    def unless_both_none(x: Term, y: Term) -> Term:
+        return either(assembly.all_of([is_munit(x), is_munit(y)]), constant(False), less(x, y))
+
+    return assembly.both_shared(a, b, unless_both_none)
 
 
 def _is_ordered(record: RecordType, is_key: bool) -> bool:

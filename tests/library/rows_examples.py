@@ -216,6 +216,12 @@ ITERTOOLS = lines("""
     list(it.islice(xs, i)), list(it.islice(xs, None))
     list(it.islice(xs, i, j)), list(it.islice(xs, i, None))
     list(it.islice(xs, n, None, i))
+    list(it.islice(xs, maybe)), list(it.islice(xs, maybe, j)), list(it.islice(xs, 1, 5, maybe))
+    list(it.permutations(xs[:4], maybe)), list(it.permutations(xs[:3], None)), math.perm(n, maybe)
+    zs = [*range(5)];; bisect.insort(zs, i, 0, maybe);; return zs
+    bisect.bisect_left([*range(5)], i, 0, maybe), bisect.bisect([*range(5)], i, hi=maybe)
+    [maybe, i] < [maybe, j], (maybe, i) <= (maybe, j), sorted([(maybe, x) for x in xs])
+    [maybe] < [i]
     list(it.takewhile(lambda x: x < i, xs)), list(it.dropwhile(lambda x: x % 2, xs))
     list(it.filterfalse(lambda x: x < i, xs)), list(it.filterfalse(None, xs))
     [(key, list(group)) for key, group in it.groupby(xs)]

@@ -20,6 +20,7 @@ from numex_dsl.library.rows.tools import (
     listed,
     minus,
     not_negative,
+    unless_none,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
@@ -108,6 +109,7 @@ def _factorial(n: Term) -> Term:
 def _choices(name: str, n: Term, k: Term | None) -> Term:
     if k is None:
         return _factorial(n)
+    k = unless_none(k, n)
     return library(
         name,
         not_negative(n, fail(ValueError, "n must be a non-negative integer")),
@@ -116,7 +118,7 @@ def _choices(name: str, n: Term, k: Term | None) -> Term:
 
 
 row(math.comb, "n: int, k: int, / -> int", atoms=True)(partial(_choices, "binomial"))
-row(math.perm, "n: int, k: int = None, / -> int", atoms=True)(partial(_choices, "falling"))
+row(math.perm, "n: int, k: int | None = None, / -> int", atoms=True)(partial(_choices, "falling"))
 
 
 @library_function

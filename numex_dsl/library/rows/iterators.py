@@ -19,6 +19,7 @@ from numex_dsl.builders.surface import Bool, Fn, Int, List, Pair
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.prelude import append, drop, take
 from numex_dsl.library.rows.counters import sameness
+from numex_dsl.library.rows.indexing import SLICE
 from numex_dsl.library.rows.tools import (
     ANY_ORDER,
     at_most,
@@ -33,6 +34,8 @@ from numex_dsl.library.rows.tools import (
     passes,
     plus,
     result_type,
+    size,
+    unless_none,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
@@ -66,22 +69,18 @@ def every_nth(step: Int, xs: List[A]) -> List[A]:
     return cons(head(xs), every_nth(step, drop(step, xs))) if xs else []
 
 
-@row(
-    itertools.islice,
-    "xs: items[T], start: int = None, stop: int = None, step: int = None, / -> iterator[T]",
-    atoms=True,
-    is_last=True,
-)
+@row(itertools.islice, f"xs: items[T], {SLICE}, / -> iterator[T]", atoms=True, is_last=True)
 def _slice(xs: Term, start: Term | None, stop: Term | None, step: Term | None) -> Term:
     is_wrong = fail(ValueError, "the bounds for islice() must not be negative, nor its step 0")
     if stop:
-        xs = library("take", not_negative(stop, is_wrong), xs)
+        xs = library("take", not_negative(unless_none(stop, size(xs)), is_wrong), xs)
     if start:
-        xs = library("drop", not_negative(start, is_wrong), xs)
+        xs = library("drop", not_negative(unless_none(start, constant(0)), is_wrong), xs)
+    step = step and unless_none(step, constant(1))
     return either(at_most(1, step), library("every_nth", step, xs), is_wrong) if step else xs
 
 
-row(itertools.islice, "xs: items[T], stop: int = None, / -> iterator[T]", atoms=True)(
+row(itertools.islice, "xs: items[T], stop: int | None = None, / -> iterator[T]", atoms=True)(
     lambda xs, stop: _slice(xs, None, stop, None)
 )
 

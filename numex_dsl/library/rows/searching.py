@@ -34,6 +34,7 @@ from numex_dsl.library.rows.tools import (
     not_negative,
     size,
     stored,
+    unless_none,
 )
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
@@ -111,7 +112,7 @@ def _bisect(
         high = length if number_in(hi) == -1 else either(equal(hi, constant(-1)), length, hi)
         return library("bisected", assembly.function({"i": INT}, goes_before), low, high)
 
-    others = [x, lo or constant(0), hi or constant(-1)]
+    others = [x, lo or constant(0), unless_none(hi, constant(-1)) if hi else constant(-1)]
     return _by_index(a, lambda length, item: all_shared(others, partial(search, length, item)))
 
 
@@ -124,7 +125,7 @@ def _insort(
     )
 
 
-_BOUNDS = "lo: int = None, hi: int = None"
+_BOUNDS = "lo: int = None, hi: int | None = None"
 for _find, _insert, _is_left in (
     (bisect.bisect_left, bisect.insort_left, True),
     (bisect.bisect_right, bisect.insort_right, False),

@@ -12,7 +12,16 @@ from numex_dsl.builders.raising import fail
 from numex_dsl.builders.surface import Int, List, Pair
 from numex_dsl.builders.terms import Term
 from numex_dsl.library.prelude import reverse_onto
-from numex_dsl.library.rows.tools import after, at_most, letters, listed, mapped, not_negative, size
+from numex_dsl.library.rows.tools import (
+    after,
+    at_most,
+    letters,
+    listed,
+    mapped,
+    not_negative,
+    size,
+    unless_none,
+)
 from numex_dsl.python.decorator import library_function
 from numex_dsl.python.rows import row
 from numex_dsl.types.vocabulary import UNKNOWN, ListType
@@ -91,6 +100,7 @@ def _with_replacement(xs: Term, r: Term) -> Term:
 
 
 def _permutations(xs: Term, r: Term | None = None) -> Term:
+    r = r and unless_none(r, size(xs))
     found = library("arrangements", _checked(r) if r else size(xs), constant(None), xs)
     return either(at_most(r, size(xs)), found, constant(None)) if r else found
 
@@ -118,13 +128,10 @@ def _as_tuples(build: Callable[[Term, Term], Term], xs: Term, r: Term) -> Term:
     return mapped(Term(build(xs, r).node, ListType(UNKNOWN)), as_tuple)
 
 
-row(itertools.permutations, "iterable: items[T] -> iterator[tuples[T]]", atoms=True, repeats=True)(
-    _permutations
-)
 for _function, _parameters, _build in (
     (itertools.combinations, "iterable: items[T], r: int", _combinations),
     (itertools.combinations_with_replacement, "iterable: items[T], r: int", _with_replacement),
-    (itertools.permutations, "iterable: items[T], r: int", _permutations),
+    (itertools.permutations, "iterable: items[T], r: int | None = None", _permutations),
     (itertools.product, "xs: items[T], /, *, repeat: int", _power),
 ):
     for _count in range(2, _LONGEST_FIXED + 1):
