@@ -151,7 +151,7 @@ def f(xs):
 # These call a helper while the tree is built, use a cache, or have a lambda with a name.
 NOT_AS_PYTHON_RUNS_THEM = re.compile(
     "constants_and_helpers-a_(constant_gen|helper_that)|closure|a_counter|default_of_None"
-    "|shadowed|no_arguments|change_in_a_lambda|cache"
+    "|shadowed|no_arguments|change_in_a_lambda|cache|a_defaultdict_starts_with_entries"
 )
 
 
