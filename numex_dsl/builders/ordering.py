@@ -37,27 +37,29 @@ def less(a: Term, b: Term, *, is_key: bool = False) -> Term:
     return both_shared(a, Term(b.node, kind), partial(_less_by_parts, is_key=is_key))
 
 
-def less_function(kind: Type, *, is_key: bool = False) -> Term:
-    return assembly.function({"a": kind, "b": kind}, partial(less, is_key=is_key))
+def _key_less(a: Term, b: Term) -> Term:
+    return less(a, b, is_key=True)
+
+
+def less_function(kind: Type, compare: Less = less) -> Term:
+    return assembly.function({"a": kind, "b": kind}, compare)
 
 
 def key_order(kind: Type) -> Term:
     if mentions(kind, lambda part: isinstance(part, ListType) and part.cls is not tuple):
         raise mismatch(f"{kind} cannot be a key, or be in a set", "make it a tuple")
-    return less_function(kind, is_key=True)
+    return less_function(kind, _key_less)
 
 
 def _less_by_parts(a: Term, b: Term, is_key: bool) -> Term:
-    kind, inner = a.type, partial(less, is_key=True) if is_key else _item_less
+    kind, inner = a.type, _key_less if is_key else _item_less
     if kind == BOOL:
         return assembly.all_of([negated(a), b])
     if tuple_parts(kind) is not None:
         return _first_difference(encodings.tuple_items(a), encodings.tuple_items(b), inner)
     if isinstance(kind, ListType):
         xs, ys = (library("elements", x) if kind.is_indexed else x for x in (a, b))
-        return library(
-            "precedes", assembly.function(dict.fromkeys("ab", kind.element), inner), xs, ys
-        )
+        return library("precedes", less_function(kind.element, inner), xs, ys)
     if isinstance(kind, RecordType) and _is_ordered(kind, is_key):
         require_standard(kind, "__eq__")
         ours, theirs = ([*encodings.record_fields(x).values()] for x in (a, b))

@@ -140,8 +140,6 @@ def bounds(xs: Term, start: Term | None, stop: Term | None, step: Term) -> tuple
         return either(at_most(0, step), forward, backward)
 
     def bound(given: Term | None, otherwise: Term) -> Term:
-        if given is None:
-            return otherwise
         lowest = by_direction(constant(0), constant(-1))
         return unless_none(given, otherwise, lambda i: library("clamped", i, size(xs), lowest))
 

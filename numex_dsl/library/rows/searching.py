@@ -112,7 +112,7 @@ def _bisect(
         high = length if number_in(hi) == -1 else either(equal(hi, constant(-1)), length, hi)
         return library("bisected", assembly.function({"i": INT}, goes_before), low, high)
 
-    others = [x, lo or constant(0), unless_none(hi, constant(-1)) if hi else constant(-1)]
+    others = [x, lo or constant(0), unless_none(hi, constant(-1))]
     return _by_index(a, lambda length, item: all_shared(others, partial(search, length, item)))
 
 

@@ -99,7 +99,7 @@ def _with_replacement(xs: Term, r: Term) -> Term:
     return library("multisets", _checked(r), xs)
 
 
-def _permutations(xs: Term, r: Term | None = None) -> Term:
+def _permutations(xs: Term, r: Term | None) -> Term:
     r = r and unless_none(r, size(xs))
     found = library("arrangements", _checked(r) if r else size(xs), constant(None), xs)
     return either(at_most(r, size(xs)), found, constant(None)) if r else found

@@ -200,8 +200,12 @@ def as_numbers(xs: Term) -> Term:
     return convert(xs, ListType(INT))
 
 
-def unless_none(n: Term, otherwise: Term, then: Callable[[Term], Term] = lambda n: n) -> Term:
-    """For a number whose type may allow None."""
+def unless_none(
+    n: Term | None, otherwise: Term, then: Callable[[Term], Term] = lambda n: n
+) -> Term:
+    """For a number that may be left out, or whose type may allow None."""
+    if n is None:
+        return otherwise
     if n.type == INT:
         return then(n)
     return Term(
