@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from numex_dsl.core.editions import EDITIONS
+from numex_dsl.core.macros import to_numex_list
 from numex_dsl.core.nodes import quick_number, quick_pair
 from numex_dsl.core.spans import Source, Span
 from numex_dsl.core.spelling import current_edition, marked
@@ -27,8 +28,9 @@ def _spellings(*forms: str) -> list[str]:
 
 
 _NUMBERS, _BOOLEANS, _MUNITS = _spellings("num"), _spellings("bool"), _spellings("munit")
-_PAIRS = _spellings("apair")
-_CALLS = [*_PAIRS, "list", *_spellings("racketlist->numexlist")]
+_PAIRS, _CONVERSIONS = _spellings("apair"), _spellings("racketlist->numexlist")
+_CALLS = [*_PAIRS, "list", *_CONVERSIONS]
+_CONVERTED_LIST = "(racketlist->numexlist (list ...))"  # The two calls, done as one.
 _STRETCH = re.compile(
     rf"""(?: \( (?: (?:{"|".join(_NUMBERS)}) \s++ -?[0-9]{{1,100}}+ \s*+ \)
                   | (?:{"|".join(_BOOLEANS)}) \s++ \#[tf] \s*+ \)
@@ -119,6 +121,11 @@ def build(data: LongData, calls: Mapping[str, Callable[[list[Any], Span], object
                 if name in _PAIRS and len(values) - first == 2:
                     rest, span = values.pop(), new_span(Span, (source, start, after, remark))
                     values[-1] = quick_pair(values[-1], rest, span)
+                elif name == "list" and after < end and _converts(waiting[-1], first):
+                    waiting[-1] = _CONVERTED_LIST, waiting[-1][1], first
+                elif name == _CONVERTED_LIST:
+                    span = Span(source, start, after, remark)
+                    values[first:] = [to_numex_list(values[first:], span)]
                 else:
                     values[first:] = [calls[name](values[first:], Span(source, start, after))]
         elif constant is None:
@@ -128,3 +135,9 @@ def build(data: LongData, calls: Mapping[str, Callable[[list[Any], Span], object
         else:
             values.append(calls[name]([constant == "#t"], Span(source, start, end)))
     return values[0]
+
+
+def _converts(call: tuple[str, int, int], operand: int) -> bool:
+    """Whether the call is a conversion, and `operand` is the place of its first operand."""
+    name, _, first = call
+    return name in _CONVERSIONS and first == operand

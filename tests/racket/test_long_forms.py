@@ -6,7 +6,7 @@ import pytest
 
 import numex_dsl as numex
 from numex_dsl.core.tree import distinct_nodes
-from numex_dsl.racket import long_data, reader
+from numex_dsl.racket import data, long_data, reader
 
 COUNT = 250
 
@@ -34,6 +34,11 @@ PLAIN = {
     "a Racket list inside": nested(end="(list (num 1))"),
     "an operand too few": nested(end="(apair (num 1))"),
     "no list": f"(racketlist->numexlist {nested()})",
+    "an empty list": nested(end="(racketlist->numexlist (list ))"),
+    "a space after the list": listed()[:-1] + " )",
+    "an operand before the list": listed(convert="racketlist->numexlist (num 1)"),
+    "an operand after the list": listed()[:-1] + " (num 1))",
+    "a list of Racket lists": listed("(list (num {}))"),
     "a bracket too many": nested() + ")",
 }
 ODD = {
@@ -74,3 +79,8 @@ def test_plain_data_is_not_read_token_by_token(text, monkeypatch):
     monkeypatch.setattr(reader, "_add", lambda *given: tokens.append(add(*given)))
     outcome(text)
     assert 0 < len(tokens) < 30
+
+
+def test_a_converted_list_makes_no_racket_pairs(monkeypatch):
+    monkeypatch.setattr(data, "Pair", type("Pair", (), {}))  # To call it is a TypeError.
+    assert numex.evaluate(numex.parse(listed())) == list(range(COUNT))
